@@ -1,0 +1,55 @@
+"""Gröbner bases for Python, on a Rust core.
+
+>>> import escalier as es
+>>> es.groebner(["x^2 + y^2 = 1", "x - y"], order="lex")
+[x - y, y^2 - 1/2]
+"""
+
+from escalier import systems
+from escalier._basis import GroebnerBasis, groebner
+from escalier._core import __version__ as __version__
+from escalier._domains import GF, QQ
+from escalier._errors import (
+    EscalierError,
+    InputError,
+    MemoryLimit,
+    NotZeroDimensional,
+    ParseError,
+    Timeout,
+)
+from escalier._formats import loads, read
+from escalier._orders import BlockOrder, MatrixOrder, WeightOrder
+from escalier._output import dumps, write
+from escalier._polynomial import Polynomial
+from escalier._ring import Ring
+from escalier._system import System
+from escalier._textbook import divide, interreduce, is_groebner, minimal_basis, s_polynomial
+
+__all__ = [
+    "GF",
+    "QQ",
+    "BlockOrder",
+    "EscalierError",
+    "GroebnerBasis",
+    "InputError",
+    "MatrixOrder",
+    "MemoryLimit",
+    "NotZeroDimensional",
+    "ParseError",
+    "Polynomial",
+    "Ring",
+    "System",
+    "Timeout",
+    "WeightOrder",
+    "divide",
+    "dumps",
+    "groebner",
+    "interreduce",
+    "is_groebner",
+    "loads",
+    "minimal_basis",
+    "read",
+    "s_polynomial",
+    "systems",
+    "write",
+]

@@ -1,0 +1,154 @@
+"""Reduced Gröbner bases."""
+
+from __future__ import annotations
+
+from escalier._controls import compute_basis
+from escalier._inputs import as_items, as_member, collect, gather, is_single
+from escalier._polynomial import Polynomial
+from escalier._system import PolynomialSequence, unpack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any, overload
+
+    from escalier._controls import ProgressControl
+    from escalier._core import PolyList, RawStats
+    from escalier._domains import Domain
+    from escalier._inputs import Polys
+    from escalier._orders import Order
+    from escalier._ring import Ring
+    from escalier._stats import Stats
+    from escalier._variables import Variables
+
+
+def groebner(
+    polys: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    timeout: float | None = None,
+    seed: int | None = None,
+    progress: ProgressControl = None,
+) -> GroebnerBasis:
+    """The reduced, monic Gröbner basis of the ideal that `polys` generate.
+
+    It is unique for the ideal and the order. Some steps are randomised, so the result is right
+    with overwhelming probability and is not proved; docs/guarantees.md gives the bounds.
+
+    `polys` is a `System`, a `GroebnerBasis`, one string that holds several polynomials, or an
+    iterable of `Polynomial`s, strings, and SymPy or python-flint polynomials. `variables` (largest
+    first), `domain` and `order` override what the input carries. Failing both, they are the names
+    in natural order, `QQ` and `"grevlex"`.
+
+    The controls never change the answer:
+
+    - `algorithm`: `"auto"`, `"buchberger"` or `"f4"`.
+    - `threads`: by default, all usable cores.
+    - `timeout`: seconds, after which `Timeout` is raised.
+    - `seed`: an integer that fixes the random choices.
+    - `progress`: `True` for a status line on standard error, or a callable. That is given a record
+      with `phase`, `degree`, `basis_size`, `pairs_left` and `primes`; what it raises ends the run.
+
+    >>> es.groebner(["x^2 + y^2 = 1", "x - y"], order="lex")
+    [x - y, y^2 - 1/2]
+    >>> len(es.groebner(es.systems.cyclic(5), domain=es.GF(32003), timeout=60))
+    20
+    """
+    ring, generators = gather(polys, variables, domain, order)
+    handle, stats = compute_basis(generators, algorithm, threads, timeout, seed, progress)
+    return GroebnerBasis(ring, handle, stats)
+
+
+class GroebnerBasis(PolynomialSequence):
+    """What `groebner` returns: a sequence of polynomials, largest leading monomial first.
+
+    It is empty for the zero ideal and `[1]` for the whole ring. As for any sequence, `f in basis`
+    asks whether `f` is one of the elements; `contains` asks about the ideal.
+
+    >>> basis = es.groebner("x*y - 1, y^2 - 1", order="lex")
+    >>> len(basis), basis[0]
+    (2, x - y)
+    """
+
+    __slots__ = ("_raw_stats", "_stats")
+
+    def __init__(self, ring: Ring, handle: PolyList, raw_stats: RawStats) -> None:
+        self._ring = ring
+        self._handle = handle
+        self._raw_stats = raw_stats
+        self._stats: Stats | None = None
+
+    @property
+    def certified(self) -> bool:
+        """Whether the result has been proved. No route gives a proof, so this is `False`."""
+        return False
+
+    @property
+    def stats(self) -> Stats:
+        """How the basis was computed. Print it for a report.
+
+        >>> es.groebner(es.systems.cyclic(4), threads=1).stats.threads
+        1
+        """
+        if self._stats is None:
+            from escalier._stats import Stats
+
+            self._stats = Stats.from_raw(self._raw_stats)
+        return self._stats
+
+    if TYPE_CHECKING:
+
+        @overload
+        def reduce(self, f: str | Polynomial | float) -> Polynomial: ...  # type: ignore[overload-overlap]
+        @overload
+        def reduce(self, f: Iterable[object]) -> list[Polynomial]: ...
+        @overload
+        def reduce(self, f: object) -> Any: ...
+
+    def reduce(self, f: object) -> Any:
+        """The normal form of `f`, or a list of them for a list.
+
+        It is the one polynomial congruent to `f` with no term that a leading monomial divides.
+
+        >>> basis = es.groebner("x*y - 1, y^2 - 1", order="lex")
+        >>> basis.reduce("x^3 + x*y"), basis.reduce(["x", "x^2"])
+        (y + 1, [y, 1])
+        """
+        ring = self._ring
+        if is_single(f):
+            return self._normal_form(f)
+        polys = collect(ring, as_items(f), lambda item: as_member(ring, item))
+        return list(unpack(ring, self._handle.normal_forms(polys)))
+
+    def contains(self, f: object) -> bool:
+        """Whether `f` lies in the ideal.
+
+        >>> es.groebner("x*y - 1, y^2 - 1").contains("x^2 - 1")
+        True
+        """
+        return not self._normal_form(f)
+
+    def leading_monomials(self) -> list[Polynomial]:
+        """The corners of the staircase: the minimal generators of the leading ideal.
+
+        >>> es.groebner("x*y - 1, y^2 - 1").leading_monomials()
+        [y^2, x]
+        """
+        return [f.leading_monomial() for f in self]
+
+    def to_order(self, order: Order, **controls: Any) -> GroebnerBasis:
+        """The reduced basis of the same ideal in another order, under `groebner`'s controls.
+
+        >>> es.groebner("x^2 - y, y^2 - x").to_order("lex")
+        [x - y^2, y^4 - y]
+        """
+        return groebner(self, None, domain=None, order=order, **controls)
+
+    def _normal_form(self, f: object) -> Polynomial:
+        ring = self._ring
+        polys = ring._handle.collect([as_member(ring, f)])
+        return Polynomial(ring, self._handle.normal_forms(polys).get(0))

@@ -1,0 +1,71 @@
+"""The exceptions. The extension imports this module, so it imports nothing."""
+
+_EXCERPT_RADIUS = 35
+
+
+class EscalierError(Exception):
+    """The base of every error that escalier raises."""
+
+    __module__ = "escalier"
+
+
+class InputError(EscalierError, ValueError):
+    """An argument, a polynomial or a file that cannot be used."""
+
+    __module__ = "escalier"
+
+
+class InputTypeError(InputError, TypeError):
+    """Bad input that Python's conventions call a `TypeError`."""
+
+
+class ParseError(InputError):
+    """Text that cannot be read. `line` and `column` count from 1."""
+
+    __module__ = "escalier"
+
+    def __init__(self, message: str, line: int = 1, column: int = 1) -> None:
+        super().__init__(message)
+        self.line = line
+        self.column = column
+
+
+class NotZeroDimensional(EscalierError):
+    """The operation needs a system with finitely many solutions."""
+
+    __module__ = "escalier"
+
+
+class Timeout(EscalierError, TimeoutError):
+    """A computation ran past its `timeout`."""
+
+    __module__ = "escalier"
+
+
+class MemoryLimit(EscalierError, MemoryError):
+    """A computation needed more memory than it was allowed."""
+
+    __module__ = "escalier"
+
+
+def parse_error(text: str, offset: int, cause: str) -> ParseError:
+    """The error for `cause` at `text[offset]`, with a caret under a short excerpt."""
+    line_start = text.rfind("\n", 0, offset) + 1
+    line_end = text.find("\n", offset)
+    if line_end < 0:
+        line_end = len(text)
+    start = max(line_start, offset - _EXCERPT_RADIUS)
+    end = min(line_end, offset + _EXCERPT_RADIUS)
+    before = ("..." if start > line_start else "") + text[start:offset]
+    after = text[offset:end] + ("..." if end < line_end else "")
+    # Tabs would move the caret, and control characters would reach the terminal.
+    excerpt = "".join(c if c.isprintable() else " " for c in before + after).rstrip()
+    line = text.count("\n", 0, offset) + 1
+    column = offset - line_start + 1
+    message = f"line {line}, column {column}: {cause}\n    {excerpt}\n    {' ' * len(before)}^"
+    return ParseError(message, line, column)
+
+
+def add_place(error: InputError, place: str) -> None:
+    """Start the message with where the input came from, such as a file's name."""
+    error.args = (f"{place}: {error}",)

@@ -1,0 +1,82 @@
+"""To and from python-flint."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import flint
+
+from escalier._domains import GF
+from escalier._errors import InputError
+from escalier._interop import Description
+from escalier._numbers import as_exponent
+
+if TYPE_CHECKING:
+    from escalier._core import Poly
+    from escalier._polynomial import Polynomial
+    from escalier._ring import Ring
+
+_MULTIVARIATE = (flint.fmpz_mpoly, flint.fmpq_mpoly, flint.nmod_mpoly, flint.fmpz_mod_mpoly)
+_UNIVARIATE = (flint.fmpz_poly, flint.fmpq_poly, flint.nmod_poly, flint.fmpz_mod_poly)
+_ORDERINGS: dict[object, str] = {"grlex": "deglex", "grevlex": "degrevlex"}
+
+
+def owns(value: object) -> bool:
+    return isinstance(value, (*_MULTIVARIATE, *_UNIVARIATE, flint.fmpz, flint.fmpq))
+
+
+def describe(value: Any) -> Description:
+    multivariate = isinstance(value, _MULTIVARIATE)
+    context = value.context() if multivariate else value
+    return Description(
+        _names(value),
+        ordered=multivariate,
+        domain=GF(int(context.modulus())) if hasattr(context, "modulus") else None,
+        order=context.ordering().value if multivariate else None,
+    )
+
+
+def convert(ring: Ring, value: Any) -> Poly:
+    names = _names(value)
+    terms = []
+    for powers, coefficient in _terms(value):
+        exponents = [0] * len(ring.variables)
+        for name, power in zip(names, powers, strict=True):
+            if power:
+                exponents[ring._position(name)] += as_exponent(power)
+        if isinstance(coefficient, flint.fmpq):
+            terms.append((exponents, int(coefficient.p), int(coefficient.q)))
+        else:
+            terms.append((exponents, int(coefficient), 1))
+    return ring._handle.from_terms(terms)
+
+
+def export(polynomial: Polynomial) -> Any:
+    ring = polynomial.ring
+    for name in ring.variables:
+        if not name.isascii():
+            raise InputError(f"python-flint takes only ASCII names, and {name} is not one")
+    ordering = _ORDERINGS.get(ring.order, "lex")
+    terms = polynomial.terms()
+    if p := ring.domain.characteristic:
+        kind: Any = flint.nmod_mpoly_ctx if p < 2**64 else flint.fmpz_mod_mpoly_ctx
+        return kind.get(ring.variables, ordering=ordering, modulus=p).from_dict(dict(terms))
+    context = flint.fmpq_mpoly_ctx.get(ring.variables, ordering=ordering)
+    return context.from_dict(
+        {powers: flint.fmpq(c.numerator, c.denominator) for powers, c in terms}
+    )
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    if isinstance(value, _MULTIVARIATE):
+        return tuple(value.context().names())
+    # FLINT prints the variable of a univariate polynomial as x.
+    return ("x",) if isinstance(value, _UNIVARIATE) else ()
+
+
+def _terms(value: Any) -> list[tuple[tuple[Any, ...], Any]]:
+    if isinstance(value, _MULTIVARIATE):
+        return list(value.terms())
+    if isinstance(value, _UNIVARIATE):
+        return [((power,), coefficient) for power, coefficient in enumerate(value.coeffs())]
+    return [((), value)]

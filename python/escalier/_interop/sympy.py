@@ -1,0 +1,95 @@
+"""To and from SymPy, by walking expressions: nothing goes through text."""
+
+from __future__ import annotations
+
+import sys
+from functools import reduce
+from typing import TYPE_CHECKING, Any
+
+from escalier._domains import GF
+from escalier._errors import InputError
+from escalier._interop import Description
+from escalier._messages import brief
+from escalier._numbers import as_exponent, decimal_ratio
+from escalier._polynomial import Polynomial, quotient
+
+try:
+    import sympy
+    from sympy.polys.rings import PolyElement
+except ModuleNotFoundError as error:
+    error.add_note("SymPy is optional; install it with: pip install sympy")
+    raise
+
+if TYPE_CHECKING:
+    from escalier._core import Poly
+    from escalier._ring import Ring
+
+
+def owns(value: object) -> bool:
+    if getattr(value, "is_Matrix", False):
+        return False
+    return isinstance(value, (sympy.Expr, sympy.Poly, sympy.Rel, PolyElement))
+
+
+def describe(value: Any) -> Description:
+    if isinstance(value, sympy.Poly):
+        generators, domain = value.gens, value.domain
+    elif isinstance(value, PolyElement):
+        generators, domain = value.ring.symbols, value.ring.domain
+    else:
+        return Description(tuple(map(str, value.free_symbols)))
+    return Description(
+        tuple(str(generator) for generator in generators if generator.is_Symbol),
+        ordered=True,
+        domain=GF(int(domain.characteristic())) if domain.is_FiniteField else None,
+    )
+
+
+def convert(ring: Ring, value: Any) -> Poly:
+    if isinstance(value, (sympy.Poly, PolyElement)):
+        value = value.as_expr()
+    symbols = value.free_symbols
+    if len(set(map(str, symbols))) < len(symbols):
+        raise InputError(f"{brief(value)} holds different symbols with the same name")
+    if isinstance(value, sympy.Eq):
+        return _evaluate(ring, value.lhs).sub(_evaluate(ring, value.rhs))
+    return _evaluate(ring, value)
+
+
+def export(polynomial: Polynomial) -> Any:
+    symbols = [sympy.Symbol(name) for name in polynomial.ring.variables]
+    terms = [
+        sympy.Mul(
+            sympy.Rational(coefficient.numerator, coefficient.denominator),
+            *(symbol**power for symbol, power in zip(symbols, powers, strict=True) if power),
+        )
+        for powers, coefficient in polynomial.terms()
+    ]
+    return sympy.Add(*terms)
+
+
+def _evaluate(ring: Ring, node: Any) -> Poly:
+    core = ring._handle
+    if node.is_Symbol and node.is_commutative:
+        return core.variable(ring._position(node))
+    if node.is_Rational:
+        return core.constant(int(node.p), int(node.q))
+    if node.is_Float:
+        return core.constant(*decimal_ratio(_spelling(node)))
+    if node.is_Add:
+        return core.sum([_evaluate(ring, term) for term in node.args])
+    if node.is_Mul:
+        return reduce(lambda a, b: a.mul(b), (_evaluate(ring, factor) for factor in node.args))
+    if node.is_Pow and node.exp.is_Integer:
+        power = _evaluate(ring, node.base).pow(as_exponent(abs(int(node.exp))))
+        return power if node.exp >= 0 else quotient(ring, core.constant(1, 1), power)
+    raise InputError(f"{brief(node)} is not a polynomial with rational coefficients")
+
+
+def _spelling(number: Any) -> str:
+    """Python's `repr` for a `Float` that is a Python float, and else SymPy's own digits."""
+    double = float(number)
+    exact = sys.float_info.min <= abs(double) <= sys.float_info.max and number == sympy.Float(
+        double
+    )
+    return repr(double) if exact else str(number)

@@ -1,0 +1,255 @@
+"""Polynomials: handles on values that live in Rust."""
+
+from __future__ import annotations
+
+from escalier._errors import InputError, InputTypeError
+from escalier._messages import brief, shorten
+from escalier._numbers import as_exponent, as_ratio
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from fractions import Fraction
+    from typing import Any, NoReturn
+
+    from escalier._core import Poly
+    from escalier._ring import Ring
+
+
+class Polynomial:
+    """An immutable, hashable polynomial. Get one from a `Ring`.
+
+    It has `+`, `-`, `*`, `**` and division by a constant, with numbers and with polynomials of an
+    equal ring. A constant equals, and hashes as, the number that `terms` shows for it.
+
+    >>> x, y = es.Ring("x, y").gens
+    >>> f = (x - y / 2)**2 + 0.1
+    >>> f
+    x^2 - x*y + 1/4*y^2 + 1/10
+    >>> f.ring(str(f)) == f
+    True
+    """
+
+    __slots__ = ("_handle", "_ring")
+
+    def __init__(self, ring: Ring, handle: Poly) -> None:
+        self._ring = ring
+        self._handle = handle
+
+    @property
+    def ring(self) -> Ring:
+        """The ring that this polynomial belongs to."""
+        return self._ring
+
+    def terms(self) -> list[tuple[tuple[int, ...], Fraction | int]]:
+        """`(exponents, coefficient)`, largest first.
+
+        A coefficient is a `Fraction` over QQ, and an `int` from 0 to p - 1 over GF(p).
+
+        >>> es.Ring("x, y", es.GF(7))("x*y^2 - 1").terms()
+        [((1, 2), 1), ((0, 0), 6)]
+        """
+        return self._handle.terms()
+
+    def leading_term(self) -> Polynomial:
+        """The largest term, with its coefficient; zero for zero.
+
+        >>> es.Ring("x, y")("x + 3*y^2").leading_term()
+        3*y^2
+        """
+        return self._ring.from_terms(self._handle.terms(1))
+
+    def leading_monomial(self) -> Polynomial:
+        """The largest term without its coefficient; zero for zero.
+
+        >>> es.Ring("x, y")("x + 3*y^2").leading_monomial()
+        y^2
+        """
+        return self._ring.from_terms((powers, 1) for powers, _ in self._handle.terms(1))
+
+    def leading_coefficient(self) -> Fraction | int:
+        """The coefficient of the largest term; zero for zero.
+
+        >>> es.Ring("x, y")("x + 3*y^2").leading_coefficient()
+        Fraction(3, 1)
+        """
+        if self:
+            return self._handle.terms(1)[0][1]
+        from fractions import Fraction
+
+        return 0 if self._ring.domain.characteristic else Fraction(0)
+
+    def degree(self, var: object = None) -> int:
+        """The total degree, or that in one variable; -1 for zero.
+
+        >>> f = es.Ring("x, y")("x^2*y^3 + x^4")
+        >>> f.degree(), f.degree("x")
+        (5, 4)
+        """
+        return self._handle.degree(None if var is None else self._ring._position(var))
+
+    def monic(self) -> Polynomial:
+        """This polynomial over its leading coefficient; zero for zero.
+
+        >>> es.Ring("x")("2*x + 1").monic()
+        x + 1/2
+        """
+        return Polynomial(self._ring, self._handle.monic())
+
+    def diff(self, var: object) -> Polynomial:
+        """The partial derivative by a variable or its name.
+
+        >>> es.Ring("x, y")("x^3*y + y").diff("x")
+        3*x^2*y
+        """
+        return Polynomial(self._ring, self._handle.diff(self._ring._position(var)))
+
+    def subs(self, mapping: Mapping[Any, object]) -> Polynomial:
+        """Replace variables, all at once, by numbers, text or polynomials of this ring.
+
+        >>> x, y = es.Ring("x, y").gens
+        >>> (x**2 + y).subs({x: y + 1, "y": 3})
+        y^2 + 2*y + 4
+        """
+        if not hasattr(mapping, "items"):
+            raise InputTypeError(f"subs takes a mapping such as {{'x': 1}}, not {brief(mapping)}")
+        ring = self._ring
+        values: list[Poly | None] = [None] * len(ring.variables)
+        for variable, value in mapping.items():
+            if isinstance(value, Polynomial):
+                value._require_ring(ring)
+            values[ring._position(variable)] = ring._convert(value)
+        return Polynomial(ring, self._handle.substitute(values))
+
+    def __call__(self, *values: object) -> Fraction | int | Polynomial:
+        """The value at a point: a number if each coordinate is one, and else a polynomial.
+
+        >>> es.Ring("x, y")("x^2 + y")(3, 0.5)
+        Fraction(19, 2)
+        """
+        variables = self._ring.variables
+        if len(values) != len(variables):
+            raise InputTypeError(
+                f"expected a value for each of {shorten(', '.join(variables))}, "
+                f"but got {len(values)}"
+            )
+        result = self.subs(dict(zip(variables, values, strict=True)))
+        if result.degree() > 0 or any(isinstance(value, Polynomial) for value in values):
+            return result
+        return result.leading_coefficient()
+
+    def to_sympy(self) -> Any:
+        """A SymPy expression in plain symbols. Residues become integers from 0 to p - 1.
+
+        >>> es.Ring("x, y")("x^2 - y/2").to_sympy()
+        x**2 - y/2
+        """
+        from escalier._interop import sympy
+
+        return sympy.export(self)
+
+    def to_flint(self) -> Any:
+        """An `fmpq_mpoly`, `nmod_mpoly` or `fmpz_mod_mpoly` of python-flint.
+
+        FLINT has no block, weight or matrix orders; lex stands in for them.
+
+        >>> es.Ring("x, y")("x^2 - y^2").to_flint().factor()
+        (1, [(x + y, 1), (x - y, 1)])
+        """
+        from escalier._interop import flint
+
+        return flint.export(self)
+
+    def __add__(self, other: object) -> Polynomial:
+        return self._combine(other, lambda a, b: a.add(b))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: object) -> Polynomial:
+        return self._combine(other, lambda a, b: a.sub(b))
+
+    def __rsub__(self, other: object) -> Polynomial:
+        return self._combine(other, lambda a, b: b.sub(a))
+
+    def __mul__(self, other: object) -> Polynomial:
+        return self._combine(other, lambda a, b: a.mul(b))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: object) -> Polynomial:
+        return self._combine(other, lambda a, b: quotient(self._ring, a, b))
+
+    def __rtruediv__(self, other: object) -> Polynomial:
+        return self._combine(other, lambda a, b: quotient(self._ring, b, a))
+
+    def __pow__(self, exponent: int) -> Polynomial:
+        return Polynomial(self._ring, self._handle.pow(as_exponent(exponent)))
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise InputTypeError(
+            "in Python ^ is exclusive or, not a power: write x**2, or put x^2 in a string"
+        )
+
+    __rxor__ = __xor__
+
+    def __neg__(self) -> Polynomial:
+        return Polynomial(self._ring, self._handle.neg())
+
+    def __pos__(self) -> Polynomial:
+        return self
+
+    def __bool__(self) -> bool:
+        return len(self._handle) > 0
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Polynomial):
+            return self._ring == other._ring and self._handle.equals(other._handle)
+        from numbers import Number
+
+        if not isinstance(other, Number):
+            return NotImplemented
+        return self._is_constant() and bool(self.leading_coefficient() == other)
+
+    def __hash__(self) -> int:
+        return hash(self.leading_coefficient() if self._is_constant() else self._handle.digest())
+
+    def __repr__(self) -> str:
+        return self._handle.text()
+
+    def _repr_latex_(self) -> str:
+        from escalier._latex import polynomial_latex
+
+        return f"${polynomial_latex(self)}$"
+
+    def _is_constant(self) -> bool:
+        return len(self._handle) <= 1 and self._handle.degree(None) <= 0
+
+    def _require_ring(self, ring: Ring) -> None:
+        if self._ring != ring:
+            raise InputError(
+                f"polynomials from different rings, {brief(ring)} and {brief(self._ring)}: "
+                "convert with R(f)"
+            )
+
+    def _combine(self, other: object, operation: Callable[[Poly, Poly], Poly]) -> Polynomial:
+        ring = self._ring
+        if isinstance(other, Polynomial):
+            other._require_ring(ring)
+            return Polynomial(ring, operation(self._handle, other._handle))
+        if ratio := as_ratio(other):
+            return Polynomial(ring, operation(self._handle, ring._handle.constant(*ratio)))
+        return NotImplemented  # type: ignore[no-any-return]
+
+
+def quotient(ring: Ring, numerator: Poly, denominator: Poly) -> Poly:
+    """Divide by a constant, or say why that cannot be done."""
+    degree = denominator.degree(None)
+    if degree > 0:
+        raise InputError(
+            f"division by {shorten(denominator.text())}, which is not a constant: "
+            "clear the denominator, or use divide for a quotient and remainder"
+        )
+    if degree < 0:
+        p = ring.domain.characteristic
+        raise InputError(f"the denominator is zero modulo {brief(p)}" if p else "division by zero")
+    return numerator.div(denominator)

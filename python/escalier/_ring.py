@@ -1,0 +1,171 @@
+"""Polynomial rings."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from escalier import _core, _interop
+from escalier._domains import QQ, Domain, as_domain
+from escalier._errors import InputError, InputTypeError, add_place
+from escalier._messages import brief, unknown_variable
+from escalier._numbers import as_exponent, as_ratio
+from escalier._orders import as_order, stages
+from escalier._polynomial import Polynomial
+from escalier._variables import as_names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping, Sequence
+    from typing import Any
+
+    from escalier._orders import Order
+    from escalier._variables import Variables
+
+
+class Ring:
+    """The polynomials in `variables` (largest first) over `domain`, sorted by `order`.
+
+    Rings with equal variables, domain and order are equal, and their polynomials mix freely.
+
+    >>> R = es.Ring("x, y", domain=es.GF(7), order="lex")
+    >>> x, y = R.gens
+    >>> (x + y)**2 - R("x^2 + 1/2")
+    2*x*y + y^2 + 3
+    """
+
+    __slots__ = ("_domain", "_handle", "_order", "_positions", "_variables")
+
+    def __init__(self, variables: Variables, domain: Domain = QQ, order: Order = "grevlex") -> None:
+        self._variables = names = as_names(variables)
+        self._domain = as_domain(domain)
+        self._order = as_order(order)
+        self._positions = {name: index for index, name in enumerate(names)}
+        self._handle = _core.Ring(names, domain.characteristic, stages(self._order, len(names)))
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the variables, largest first."""
+        return self._variables
+
+    @property
+    def domain(self) -> Domain:
+        """The field of coefficients."""
+        return self._domain
+
+    @property
+    def order(self) -> Order:
+        """`"lex"`, `"grlex"`, `"grevlex"`, or the block, weight or matrix order."""
+        return self._order
+
+    @property
+    def gens(self) -> tuple[Polynomial, ...]:
+        """The variables as polynomials."""
+        variable = self._handle.variable
+        return tuple(Polynomial(self, variable(index)) for index in range(len(self._variables)))
+
+    def __call__(self, value: object) -> Polynomial:
+        """Convert text, a number, or a polynomial of another ring, of SymPy or of python-flint.
+
+        Variables are matched by name. A residue modulo another prime counts as an integer from 0
+        to p - 1.
+
+        >>> R = es.Ring("x, y")
+        >>> R("(x - 0.5)^2 = y"), R(0.1), R(es.Ring("y, z")("y^2"))
+        (x^2 - x - y + 1/4, 1/10, y^2)
+        """
+        return Polynomial(self, self._convert(value))
+
+    def from_terms(
+        self, terms: Iterable[tuple[Sequence[int], object]] | Mapping[tuple[int, ...], object]
+    ) -> Polynomial:
+        """The sum of `(exponents, coefficient)` pairs in any order, or of a mapping's items.
+
+        >>> es.Ring("x, y").from_terms([((0, 1), -1), ((2, 0), 0.5), ((0, 1), 3)])
+        1/2*x^2 + 2*y
+        """
+        pairs: Any = terms.items() if hasattr(terms, "items") else terms
+        checked = []
+        for number, term in enumerate(pairs, 1):
+            try:
+                checked.append(self._as_term(term))
+            except InputError as error:
+                add_place(error, f"term {number}")
+                raise
+        return Polynomial(self, self._handle.from_terms(checked))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ring):
+            return NotImplemented
+        return self is other or self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"Ring({', '.join(self._variables)!r}, {self._domain!r}, {self._order!r})"
+
+    def _key(self) -> tuple[tuple[str, ...], Domain, Order]:
+        return self._variables, self._domain, self._order
+
+    def _replace(
+        self, variables: Variables | None, domain: Domain | None, order: Order | None
+    ) -> Ring:
+        """This ring but for what is given; the very same object if that changes nothing."""
+        if variables is None and domain is None and (order is None or order == self._order):
+            return self
+        key = (
+            self._variables if variables is None else as_names(variables),
+            self._domain if domain is None else as_domain(domain),
+            self._order if order is None else as_order(order),
+        )
+        return self if key == self._key() else shared_ring(*key)
+
+    def _position(self, variable: object) -> int:
+        """The index of a variable, given by its name or by something that prints as its name."""
+        if isinstance(variable, Polynomial):
+            variable._require_ring(self)
+        name = str(variable)
+        if name not in self._positions:
+            raise InputError(unknown_variable(name, self._variables))
+        return self._positions[name]
+
+    def _convert(self, value: object) -> _core.Poly:
+        if isinstance(value, str):
+            handle = self._handle.parse(value)
+            if handle is not None:
+                return handle
+            from escalier._parsing import parse_polynomial
+
+            return parse_polynomial(self, value)
+        if isinstance(value, Polynomial):
+            if value._ring == self:
+                return value._handle
+            return self._adopt(value._ring, value._ring._handle.collect([value._handle])).get(0)
+        if library := _interop.library_of(value):
+            return library.convert(self, value)
+        if ratio := as_ratio(value):
+            return self._handle.constant(*ratio)
+        raise InputTypeError(f"{brief(value)} ({type(value).__name__}) is not a polynomial")
+
+    def _adopt(self, source: Ring, polys: _core.PolyList) -> _core.PolyList:
+        """Bring polynomials here from `source`, matching variables by name."""
+        return self._handle.convert(polys, list(map(self._positions.get, source._variables)))
+
+    def _as_term(self, term: Any) -> tuple[list[int], int, int]:
+        try:
+            powers, coefficient = term
+            powers = list(powers)
+        except (TypeError, ValueError):
+            raise InputTypeError(f"expected (exponents, coefficient), not {brief(term)}") from None
+        if len(powers) != len(self._variables):
+            raise InputError(f"{len(powers)} exponents for {len(self._variables)} variables")
+        ratio = as_ratio(coefficient)
+        if ratio is None:
+            raise InputTypeError(f"the coefficient {brief(coefficient)} is not a rational number")
+        return list(map(as_exponent, powers)), *ratio
+
+
+@lru_cache(maxsize=256)
+def shared_ring(variables: tuple[str, ...], domain: Domain, order: Order) -> Ring:
+    """A ring kept between calls, because making one can cost more than a small basis."""
+    return Ring(variables, domain, order)

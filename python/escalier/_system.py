@@ -1,0 +1,125 @@
+"""Sequences of polynomials that stay in Rust until one is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from escalier._messages import brief
+from escalier._polynomial import Polynomial
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import TypeAlias, overload
+
+    from escalier._core import PolyList
+    from escalier._ring import Ring
+
+    Source: TypeAlias = tuple[Callable[[Ring, str], PolyList], str]
+
+# A prompt or notebook that echoes a large basis would print hundreds of megabytes.
+_MAX_REPR_TERMS = 10_000
+
+
+class PolynomialSequence(Sequence[Polynomial]):
+    """What `System` and `GroebnerBasis` share. It equals a list of the same polynomials."""
+
+    __slots__ = ("_handle", "_ring")
+
+    _handle: PolyList
+    _ring: Ring
+
+    @property
+    def ring(self) -> Ring:
+        """The ring of the polynomials."""
+        return self._ring
+
+    def __len__(self) -> int:
+        return len(self._handle)
+
+    def __iter__(self) -> Iterator[Polynomial]:
+        return unpack(self._ring, self._handle)
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> Polynomial: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[Polynomial]: ...
+
+    def __getitem__(self, index: int | slice) -> Polynomial | list[Polynomial]:
+        try:
+            chosen = range(len(self._handle))[index]
+        except IndexError:
+            raise IndexError(f"no index {brief(index)} among {len(self)} polynomials") from None
+        if isinstance(chosen, range):
+            return [self[position] for position in chosen]
+        return Polynomial(self._ring, self._handle.get(chosen))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, PolynomialSequence):
+            return self._ring == other._ring and self._handle.equals(other._handle)
+        if isinstance(other, (list, tuple)):
+            return len(self) == len(other) and list(self) == list(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __str__(self) -> str:
+        return self._handle.text("[", ", ", "]", True)
+
+    def __repr__(self) -> str:
+        terms = 0
+        for polynomial in self:
+            terms += len(polynomial._handle)
+            if terms > _MAX_REPR_TERMS:
+                return f"<{type(self).__name__} of {len(self)} polynomials in {brief(self._ring)}>"
+        return str(self)
+
+    def _repr_latex_(self) -> str:
+        from escalier._latex import list_latex
+
+        return f"${list_latex(self)}$"
+
+    def _in_ring(self, ring: Ring) -> PolyList:
+        return self._handle if ring is self._ring else ring._adopt(self._ring, self._handle)
+
+
+class System(PolynomialSequence):
+    r"""Polynomials with their ring, as `read`, `loads` and `escalier.systems` give them.
+
+    >>> system = es.loads("x, y\n7\nx^2 - 1,\nx/2 - y")
+    >>> system.ring
+    Ring('x, y', GF(7), 'grevlex')
+    >>> system.polynomials
+    (x^2 + 6, 4*x + 6*y)
+
+    Under another domain the text is read again, so -1 and 1/2 keep their meaning:
+
+    >>> es.groebner(system, domain=es.QQ)
+    [y^2 - 1/4, x - 2*y]
+    """
+
+    __slots__ = ("_source",)
+
+    def __init__(self, ring: Ring, handle: PolyList, source: Source) -> None:
+        self._ring = ring
+        self._handle = handle
+        # Over QQ reading loses nothing, and the text can be freed.
+        self._source = source if ring._domain._characteristic else None
+
+    @property
+    def polynomials(self) -> tuple[Polynomial, ...]:
+        """The polynomials, in the order in which they were given."""
+        return tuple(self)
+
+    def _in_ring(self, ring: Ring) -> PolyList:
+        if self._source is not None and ring._domain != self._ring._domain:
+            reader, text = self._source
+            return reader(ring, text)
+        return super()._in_ring(ring)
+
+
+def unpack(ring: Ring, handle: PolyList) -> Iterator[Polynomial]:
+    return (Polynomial(ring, handle.get(index)) for index in range(len(handle)))

@@ -1,0 +1,129 @@
+"""The steps of the theory, as in Cox, Little and O'Shea, "Ideals, Varieties, and Algorithms".
+
+Each function takes `variables`, `domain` and `order` as `groebner` does.
+"""
+
+from __future__ import annotations
+
+from escalier._errors import InputError
+from escalier._formats.msolve import find_header
+from escalier._inputs import as_items, as_member, common_ring, gather
+from escalier._polynomial import Polynomial
+from escalier._system import PolynomialSequence, unpack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from escalier._domains import Domain
+    from escalier._inputs import Polys
+    from escalier._orders import Order
+    from escalier._variables import Variables
+
+
+def divide(
+    f: object,
+    divisors: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+) -> tuple[list[Polynomial], Polynomial]:
+    """`(quotients, remainder)` by the division algorithm: the first divisor that fits is used.
+
+    Unless the divisors are a Gröbner basis, the remainder depends on how they are listed. A zero
+    divisor gets a zero quotient.
+
+    >>> es.divide("x^2*y + x*y^2 + y^2", ["x*y - 1", "y^2 - 1"], order="lex")
+    ([x + y, 1], x + y + 1)
+    >>> es.divide("x^2*y + x*y^2 + y^2", ["y^2 - 1", "x*y - 1"], order="lex")
+    ([x + 1, x], 2*x + 1)
+    """
+    if isinstance(divisors, PolynomialSequence) or (
+        isinstance(divisors, str) and find_header(divisors, required=False)
+    ):
+        ring, polys = gather(divisors, variables, domain, order)
+        overridden = variables is not None or domain is not None
+        dividend = ring._convert(f) if overridden else as_member(ring, f)
+    else:
+        # The divisors declare no ring, so `f` has a say in it.
+        items = as_items(divisors)
+        ring = common_ring([f, *items], variables, domain, order)
+        _, polys = gather(divisors if isinstance(divisors, str) else items, *ring._key())
+        dividend = ring._convert(f)
+    quotients, remainder = dividend.divide(polys)
+    return list(unpack(ring, quotients)), Polynomial(ring, remainder)
+
+
+def s_polynomial(
+    f: object,
+    g: object,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+) -> Polynomial:
+    """`m/LT(f)*f - m/LT(g)*g`, for `m` the least common multiple of the leading monomials.
+
+    >>> es.s_polynomial("x^3 - 2*x*y", "x^2*y - 2*y^2 + x", order="grlex")
+    -x^2
+    """
+    ring, pair = gather([f, g], variables, domain, order)
+    return Polynomial(ring, pair.get(0).s_polynomial(pair.get(1)))
+
+
+def is_groebner(
+    polys: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+) -> bool:
+    """Whether `polys` are a Gröbner basis: by Buchberger's criterion, with no randomness.
+
+    >>> es.is_groebner(["x - y^2", "y^3 - 1"], order="lex")
+    True
+    >>> es.is_groebner(["x - y^2", "y^3 - 1"], order="grevlex")
+    False
+    """
+    return gather(polys, variables, domain, order)[1].is_groebner()
+
+
+def minimal_basis(
+    polys: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+) -> list[Polynomial]:
+    """Make a Gröbner basis monic, and drop each element whose leading monomial another divides.
+
+    The result is sorted, largest first. Input that is not a Gröbner basis is refused, because
+    dropping elements could change its ideal.
+
+    >>> es.minimal_basis(["2*x + 2*y", "x*y + y^2", "y - 1"], order="lex")
+    [x + y, y - 1]
+    """
+    ring, handle = gather(polys, variables, domain, order)
+    if not handle.is_groebner():
+        raise InputError(
+            "minimal_basis needs a Gröbner basis, and these polynomials are not one in this "
+            "order: use groebner or interreduce"
+        )
+    return list(unpack(ring, handle.minimal()))
+
+
+def interreduce(
+    polys: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+) -> list[Polynomial]:
+    """Monic generators of the same ideal, with no term divisible by another's leading monomial.
+
+    From a Gröbner basis this gives the reduced one.
+
+    >>> es.interreduce(["2*x + 2*y", "x*y + y^2", "y - 1"], order="lex")
+    [x + 1, y - 1]
+    """
+    ring, handle = gather(polys, variables, domain, order)
+    return list(unpack(ring, handle.interreduce()))
