@@ -1,5 +1,7 @@
 """The command line. Results go to standard output, and all else to standard error."""
 
+from __future__ import annotations
+
 import argparse
 import os
 import sys
@@ -10,10 +12,14 @@ from escalier._core import parse_integer
 from escalier._domains import Domain, of_characteristic
 from escalier._errors import add_place
 from escalier._formats import WRITERS, decode
-from escalier._inputs import Polys, collect, common_ring
+from escalier._inputs import collect, common_ring
 from escalier._messages import brief
-from escalier._orders import Order
 from escalier._system import unpack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from escalier._inputs import Polys
+    from escalier._orders import Order
 
 _DONE = 0
 _BAD_INPUT = 2

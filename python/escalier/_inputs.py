@@ -51,11 +51,15 @@ def is_single(value: object) -> bool:
 
 
 def as_items(polys: Any) -> list[object]:
-    if isinstance(polys, (bytes, bytearray, dict)) or hasattr(polys, "__fspath__"):
+    if isinstance(polys, (bytes, bytearray)) or hasattr(polys, "__fspath__"):
         raise InputTypeError(
             f"expected polynomials, not {brief(polys)}; to read a file, use escalier.read"
         )
-    return [polys] if is_single(polys) else list(polys)
+    if is_single(polys):
+        return [polys]
+    if isinstance(polys, dict):
+        raise InputTypeError("expected polynomials, not a dict: pass its keys or its values")
+    return list(polys)
 
 
 def collect(ring: Ring, items: Sequence[object], convert: Callable[[object], Poly]) -> PolyList:

@@ -153,8 +153,8 @@ class Polynomial:
 
         FLINT has no block, weight or matrix orders; lex stands in for them.
 
-        >>> es.Ring("x, y")("x^2 - y^2").to_flint().factor()
-        (1, [(x + y, 1), (x - y, 1)])
+        >>> es.Ring("x, y")("x^2 + 2*x*y + y^2").to_flint().factor()
+        (1, [(x + y, 2)])
         """
         from escalier._interop import flint
 
