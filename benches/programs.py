@@ -1,0 +1,159 @@
+"""Running each program once, in a fresh process, from a file of text to a file of text."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import peers
+from cases import Case
+
+_WORKER = str(Path(__file__).with_name("worker.py"))
+_SHORTEST_SECONDS = 1e-4
+
+
+class Run(NamedTuple):
+    seconds: float
+    memory: int
+    """The peak, in bytes."""
+
+
+class Failed(Exception):
+    """The program ended without an answer."""
+
+
+class Stopped(Exception):
+    """The program reached its time limit."""
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """One way to run a program. Of several, the best gives the program's time."""
+
+    program: str
+    run: Callable[[Path, Path, float], Run]
+    """Takes the input file, the output file and the time limit."""
+
+
+def escalier(case: Case, threads: int, algorithm: str = "auto", name: str = "escalier") -> Entrant:
+    settings = {"order": case.order, "threads": threads, "algorithm": algorithm}
+    return Entrant(name, partial(_run_python, sys.executable, "escalier", settings))
+
+
+def peer(name: str, case: Case, threads: int) -> list[Entrant]:
+    """The ways in which a peer can run a case; none if it cannot."""
+    path = peers.require(name)
+    runs: list[Callable[[Path, Path, float], Run]] = []
+    if name == "grobx":
+        runs = [partial(_run_python, path, name, {"order": case.order, "threads": threads})]
+    elif name == "msolve" and case.order == "grevlex" and case.p < 2**31:
+        variants = ("44", "2") if case.p else ("2", "44")
+        runs = [partial(_run_msolve, path, variant, threads) for variant in variants]
+    elif name == "singular" and case.p < 2**31:
+        methods = ("fglm", "std") if case.order == "lex" else ("std",)
+        runs = [partial(_run_singular, path, method, case.order) for method in methods]
+    return [Entrant(name, run) for run in runs]
+
+
+def run_job(python: str, job: str, limit: float = 3600, /, **arguments: object) -> Any:
+    """The result of a job of worker.py."""
+    output, _ = _execute([python, _WORKER, job], json.dumps(arguments), limit)
+    return json.loads(output)
+
+
+def _run_python(
+    python: str, program: str, settings: dict[str, Any], source: Path, target: Path, limit: float
+) -> Run:
+    files = {"source": str(source), "target": str(target)}
+    return Run(**run_job(python, "race", limit, program=program, **files, **settings))
+
+
+def _run_msolve(
+    path: str, variant: str, threads: int, source: Path, target: Path, limit: float
+) -> Run:
+    options = ["-g", "2", "-l", variant, "-t", str(threads), "-f", str(source), "-o", str(target)]
+    _, run = _execute([path, *options], "", limit)
+    if not target.exists() or not target.stat().st_size:
+        raise Failed("msolve printed no basis")
+    return Run(max(run.seconds - _msolve_start_up(path), _SHORTEST_SECONDS), run.memory)
+
+
+@cache
+def _msolve_start_up(path: str) -> float:
+    """The time of a run with nothing to do. The others are timed without their start-up too."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "trivial.ms")
+        source.write_text("x\n32003\nx-1\n")
+        command = [path, "-g", "2", "-f", str(source)]
+        return min(_execute(command, "", 60)[1].seconds for _ in range(5))
+
+
+def _run_singular(
+    path: str, method: str, order: str, source: Path, target: Path, limit: float
+) -> Run:
+    variables, p, polys = source.read_text().split("\n", 2)
+    ordering = {"grevlex": "dp", "lex": "lp"}.get(order) or f"(dp({order.partition(':')[2]}),dp)"
+    # Names that start with @ cannot clash with a variable.
+    ring = f"ring @r = {p},({variables}),{ordering}; short = 0;"
+    if method == "std":
+        compute = f"{ring} ideal @i = {polys}; ideal @g = std(@i);"
+    else:
+        compute = (
+            f"ring @d = {p},({variables}),dp; ideal @i = {polys}; ideal @b = std(@i);"
+            f"{ring} ideal @g = fglm(@d, @b);"
+        )
+    script = f"""
+        system("--ticks-per-sec", 1000000); option(redSB); option(redTail);
+        int @start = rtimer;
+        {compute}
+        string @text = string(@g);
+        rtimer - @start;
+        write(":w {target}", @text);
+        quit;
+    """
+    output, run = _execute([path, "--quiet", "--no-rc", "--no-warn", "--no-tty"], script, limit)
+    # Singular goes on after an error, and reports it on standard output.
+    if not output.strip().isdigit():
+        raise Failed(output.strip().partition("\n")[0])
+    return Run(max(int(output) / 1e6, _SHORTEST_SECONDS), run.memory)
+
+
+def _execute(command: list[str], standard_input: str, limit: float) -> tuple[str, Run]:
+    """A command's output, wall time and peak memory."""
+    with (
+        tempfile.TemporaryFile("w+") as stdin,
+        tempfile.TemporaryFile("w+") as stdout,
+        tempfile.TemporaryFile("w+") as stderr,
+    ):
+        stdin.write(standard_input)
+        stdin.seek(0)
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=stderr)
+        timer = threading.Timer(limit, process.kill)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+        except ChildProcessError:  # The timer's kill collected it first.
+            raise Stopped from None
+        finally:
+            seconds = time.perf_counter() - start
+            timer.cancel()
+            process.kill()
+        if process.returncode and seconds >= limit:
+            raise Stopped
+        if process.returncode:
+            stderr.seek(0)
+            last_line = stderr.read().strip().rpartition("\n")[2]
+            raise Failed(last_line or f"exit status {process.returncode}")
+        stdout.seek(0)
+        unit = 1 if sys.platform == "darwin" else 1024
+        return stdout.read(), Run(seconds, usage.ru_maxrss * unit)
