@@ -1,0 +1,41 @@
+//! The extension module `escalier._core`. It converts values and errors and releases the GIL;
+//! `python/escalier/_core.pyi` documents it.
+
+mod numbers;
+mod poly;
+mod poly_list;
+mod ring;
+mod run;
+mod stats;
+mod text;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::numbers::{format_integer, is_prime, parse_integer};
+    #[pymodule_export]
+    use crate::poly::Poly;
+    #[pymodule_export]
+    use crate::poly_list::PolyList;
+    #[pymodule_export]
+    use crate::ring::PyRing;
+    #[pymodule_export]
+    use crate::stats::RawStats;
+
+    #[pymodule_export]
+    const MAX_EXPONENT: u32 = escalier_core::MAX_EXPONENT;
+
+    #[pyfunction]
+    fn available_kernels() -> Vec<&'static str> {
+        escalier_core::available_kernels()
+    }
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("__version__", env!("CARGO_PKG_VERSION"))
+    }
+}

@@ -1,0 +1,123 @@
+//! The handle of a list of polynomials: a system or a basis.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use escalier_core::control::{Progress, Settings};
+use escalier_core::domain::Field;
+use escalier_core::polynomial::{Over, Polynomial, Ring, Style};
+use escalier_core::strategy::{self, Options};
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use crate::poly::Poly;
+use crate::ring::{Context, Erased, with_ring};
+use crate::run::{report, run, run_with, translate};
+use crate::stats::RawStats;
+use crate::text::text;
+
+#[pyclass(frozen, module = "escalier._core")]
+pub struct PolyList {
+    pub context: Arc<Context>,
+    pub values: Vec<Erased>,
+    /// The threads that printing and reducing may use: those that a basis was computed with.
+    pub threads: Option<usize>,
+}
+
+impl PolyList {
+    pub fn new<C: Send + Sync + 'static>(context: &Arc<Context>, polynomials: Vec<Polynomial<C>>) -> Self {
+        let values = polynomials.into_iter().map(Erased::new).collect();
+        Self { context: Arc::clone(context), values, threads: None }
+    }
+
+    pub fn typed<F: Field>(&self, ring: &Ring<F>) -> Vec<&Over<F>> {
+        self.values.iter().map(|value| value.get(ring)).collect()
+    }
+
+    fn settings(&self) -> Settings<'static> {
+        Settings { threads: self.threads, ..Settings::default() }
+    }
+}
+
+#[pymethods]
+impl PolyList {
+    fn __len__(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn get(&self, index: usize) -> PyResult<Poly> {
+        let value = self.values.get(index).ok_or_else(|| PyIndexError::new_err("polynomial index out of range"))?;
+        Ok(Poly { context: Arc::clone(&self.context), value: value.clone() })
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        self.context.is_like(&other.context) && with_ring!(self.context, |ring| self.typed(ring) == other.typed(ring))
+    }
+
+    fn text(&self, py: Python<'_>, header: &str, separator: &str, footer: &str, spaced: bool) -> PyResult<Py<PyString>> {
+        let style = Style { header, separator, footer, spaced };
+        text(py, &self.context, &self.values, style, self.threads)
+    }
+
+    fn normal_forms(&self, py: Python<'_>, polys: &Self) -> PyResult<Self> {
+        self.context.admit(&polys.context)?;
+        with_ring!(self.context, |ring| {
+            // The smallest leading monomials come last, and make the shortest reducers.
+            let mut basis = self.typed(ring);
+            basis.reverse();
+            let forms = run_with(py, self.settings(), None, |control| ring.remainders(&polys.typed(ring), &basis, control))?;
+            Ok(Self::new(&self.context, forms))
+        })
+    }
+
+    fn is_groebner(&self, py: Python<'_>) -> PyResult<bool> {
+        with_ring!(self.context, |ring| run_with(py, self.settings(), None, |control| {
+            escalier_core::is_groebner(ring, &self.typed(ring), control)
+        }))
+    }
+
+    fn minimal(&self, py: Python<'_>) -> PyResult<Self> {
+        with_ring!(self.context, |ring| {
+            Ok(Self::new(&self.context, run(py, |control| ring.minimal(&self.typed(ring), control))?))
+        })
+    }
+
+    fn interreduce(&self, py: Python<'_>) -> PyResult<Self> {
+        with_ring!(self.context, |ring| {
+            Ok(Self::new(&self.context, run(py, |control| ring.interreduce(&self.typed(ring), control))?))
+        })
+    }
+
+    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, first_primes=None))]
+    #[allow(clippy::too_many_arguments, clippy::needless_pass_by_value)]
+    fn groebner(
+        &self,
+        py: Python<'_>,
+        algorithm: &str,
+        threads: Option<usize>,
+        timeout: Option<f64>,
+        seed: Option<u64>,
+        progress: Option<Py<PyAny>>,
+        first_primes: Option<Vec<u32>>,
+    ) -> PyResult<(Self, RawStats)> {
+        let options = Options {
+            algorithm: algorithm.parse().map_err(|error| translate(&error))?,
+            first_primes: first_primes.unwrap_or_default(),
+        };
+        // A limit too long to represent is no limit.
+        let timeout = timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
+        let settings = Settings { threads, timeout, seed, observer: None };
+        let (basis, stats, last) = run_with(py, settings, progress.as_ref(), |control| {
+            let basis = with_ring!(self.context, |ring| {
+                Self::new(&self.context, strategy::groebner(ring, &self.typed(ring), &options, control)?)
+            });
+            Ok((basis, control.take_stats(), control.progress()))
+        })?;
+        if let Some(callback) = progress {
+            let done = Progress { phase: "done", basis_size: basis.values.len(), pairs_left: 0, ..last };
+            report(callback.bind(py), &done)?;
+        }
+        Ok((Self { threads, ..basis }, RawStats(stats)))
+    }
+}

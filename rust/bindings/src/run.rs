@@ -1,0 +1,58 @@
+//! Runs work of the core without the GIL, listening for signals, and translates its errors.
+
+use std::sync::OnceLock;
+
+use escalier_core::Error;
+use escalier_core::control::{Control, Progress, Settings};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(escalier._errors, InputError);
+pyo3::import_exception!(escalier._errors, Timeout);
+
+pub fn input_error(message: impl Into<String>) -> PyErr {
+    InputError::new_err(message.into())
+}
+
+pub fn translate(error: &Error) -> PyErr {
+    match error {
+        Error::Timeout => Timeout::new_err(error.to_string()),
+        _ => input_error(error.to_string()),
+    }
+}
+
+pub fn report(callback: &Bound<'_, PyAny>, progress: &Progress) -> PyResult<()> {
+    let Progress { phase, degree, basis_size, pairs_left, primes } = *progress;
+    callback.call1((phase, degree, basis_size, pairs_left, primes)).map(drop)
+}
+
+pub fn run_with<T: Send>(
+    py: Python<'_>,
+    settings: Settings,
+    callback: Option<&Py<PyAny>>,
+    work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
+) -> PyResult<T> {
+    let raised = OnceLock::new();
+    let observer = |progress: &Progress| {
+        let listen = |py: Python<'_>| {
+            py.check_signals()?;
+            callback.map_or(Ok(()), |callback| report(callback.bind(py), progress))
+        };
+        // An interpreter that is shutting down cannot be attached to, and wants no answer.
+        Python::try_attach(listen).is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
+    };
+    let control = Control::new(Settings { observer: Some(&observer), ..settings });
+    let outcome = py.detach(|| work(&control));
+    drop(control);
+    if let Some(error) = raised.into_inner() {
+        return Err(error);
+    }
+    outcome.map_err(|error| match (&error, settings.timeout) {
+        (Error::Timeout, Some(limit)) => Timeout::new_err(format!("the time limit of {} s was reached", limit.as_secs_f64())),
+        _ => translate(&error),
+    })
+}
+
+pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send) -> PyResult<T> {
+    // These calls take no `threads`, so they must not take cores from the caller's other work.
+    run_with(py, Settings { threads: Some(1), ..Settings::default() }, None, work)
+}

@@ -1,0 +1,63 @@
+//! One thread's view of the growing basis.
+
+use std::sync::Arc;
+
+use crate::Result;
+use crate::domain::Field;
+use crate::monomial::{DivisorIndex, Monomial, Packing};
+use crate::polynomial::{Accumulator, Packed};
+
+pub struct Element<M, C> {
+    /// Monic.
+    pub polynomial: Packed<M, C>,
+    pub sugar: u64,
+}
+
+/// A prefix of the shared basis, with an index of its own so that reducing takes no lock.
+pub struct Reducers<'a, M, C> {
+    packing: &'a Packing<'a, M>,
+    leads: DivisorIndex<M>,
+    elements: Vec<Arc<Element<M, C>>>,
+}
+
+impl<'a, M: Monomial, C: Clone> Reducers<'a, M, C> {
+    pub fn new(packing: &'a Packing<'a, M>) -> Self {
+        Self { packing, leads: DivisorIndex::new(), elements: Vec::new() }
+    }
+
+    pub fn get(&self, index: usize) -> &Packed<M, C> {
+        &self.elements[index].polynomial
+    }
+
+    /// Takes in the elements added since the last call, and returns whether there were any.
+    pub fn catch_up(&mut self, basis: &[Arc<Element<M, C>>], leads: &DivisorIndex<M>) -> bool {
+        let new = &basis[self.elements.len()..];
+        for element in new {
+            self.leads.push(self.packing, element.polynomial.lead().clone());
+            self.elements.push(Arc::clone(element));
+        }
+        self.leads.copy_liveness(leads);
+        !new.is_empty()
+    }
+
+    /// Moves the remainder of `rest` into `element`, whose sugar it keeps up to date.
+    pub fn reduce<F: Field<Element = C>>(&self, rest: &mut Accumulator<F, M>, element: &mut Element<M, C>) -> Result<()> {
+        let packing = self.packing;
+        rest.reduce_into(&mut element.polynomial, |monomial, _| {
+            let mut best: Option<&Element<M, C>> = None;
+            let length = |element: &Element<M, C>| element.polynomial.monomials.len();
+            self.leads.find_from(packing, monomial, 0, |index| {
+                let candidate = &*self.elements[index];
+                if best.is_none_or(|best| length(candidate) < length(best)) {
+                    best = Some(candidate);
+                }
+                false
+            });
+            Ok(best.map(|reducer| {
+                let multiplier = packing.degree(monomial) - packing.degree(reducer.polynomial.lead());
+                element.sugar = element.sugar.max(reducer.sugar.saturating_add(multiplier));
+                &reducer.polynomial
+            }))
+        })
+    }
+}

@@ -1,0 +1,58 @@
+//! What a computation reports, while it runs and afterwards.
+
+use std::time::Duration;
+
+/// Where a computation stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub phase: &'static str,
+    pub degree: u64,
+    pub basis_size: usize,
+    pub pairs_left: usize,
+    pub primes: usize,
+}
+
+/// One matrix of a matrix engine.
+#[derive(Clone, Debug)]
+pub struct Round {
+    pub degree: u64,
+    pub pairs: usize,
+    pub rows: usize,
+    pub columns: usize,
+    pub entries: usize,
+    pub new_polynomials: usize,
+    pub method: &'static str,
+    pub time: Duration,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    /// The steps that led to the answer, in order.
+    pub route: Vec<&'static str>,
+    /// The vector kernel, if any matrix used one.
+    pub kernel: Option<&'static str>,
+    pub threads: usize,
+    pub primes: usize,
+    pub discarded_primes: usize,
+    pub pairs: usize,
+    pub zero_reductions: usize,
+    pub time: Duration,
+    pub phases: Vec<(&'static str, Duration)>,
+    pub rounds: Vec<Round>,
+}
+
+impl Stats {
+    pub(crate) fn add_time(&mut self, phase: &'static str, time: Duration) {
+        match self.phases.iter_mut().find(|(name, _)| *name == phase) {
+            Some((_, total)) => *total += time,
+            None => self.phases.push((phase, time)),
+        }
+    }
+
+    /// Notes a step of the route, once.
+    pub(crate) fn took(&mut self, step: &'static str) {
+        if !self.route.contains(&step) {
+            self.route.push(step);
+        }
+    }
+}

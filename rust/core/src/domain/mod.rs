@@ -1,0 +1,117 @@
+//! Coefficient fields: the rationals, and prime fields in three sizes.
+
+mod large;
+mod primality;
+mod rational;
+mod rationals;
+mod small;
+mod word;
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+pub use large::LargePrime;
+use malachite_nz::integer::Integer;
+use malachite_nz::natural::Natural;
+pub use primality::is_prime;
+pub(crate) use primality::is_small_prime;
+pub(crate) use rational::Denominator;
+pub use rational::Rational;
+pub use rationals::Rationals;
+pub use small::SmallPrime;
+pub use word::WordPrime;
+
+pub trait Field: Clone + Debug + Send + Sync + 'static {
+    /// Each value has one representation, and the default is zero.
+    type Element: Clone + Debug + Default + Eq + Hash + Send + Sync;
+    /// A sum of products whose reduction is put off. The default is zero.
+    type Sum: Clone + Default + PartialEq + Send + Sync;
+
+    fn characteristic(&self) -> Natural;
+    fn integer(&self, value: &Integer) -> Self::Element;
+    fn word(&self, value: u64) -> Self::Element;
+    /// Over a prime field, the representative in `0..p`.
+    fn to_rational(&self, value: &Self::Element) -> Rational;
+
+    fn add(&self, left: &Self::Element, right: &Self::Element) -> Self::Element;
+    fn negate(&self, value: &Self::Element) -> Self::Element;
+    fn multiply(&self, left: &Self::Element, right: &Self::Element) -> Self::Element;
+    /// The value must not be zero.
+    fn invert(&self, value: &Self::Element) -> Self::Element;
+
+    fn to_sum(&self, value: &Self::Element) -> Self::Sum;
+    fn add_product(&self, sum: &mut Self::Sum, left: &Self::Element, right: &Self::Element);
+    fn reduce(&self, sum: Self::Sum) -> Self::Element;
+
+    /// Appends the value without its sign.
+    fn write_magnitude(&self, value: &Self::Element, out: &mut Vec<u8>);
+
+    fn is_negative(&self, _value: &Self::Element) -> bool {
+        false
+    }
+
+    /// Roughly the nanoseconds that one operation on this value takes.
+    #[inline]
+    fn cost(&self, _value: &Self::Element) -> usize {
+        2
+    }
+
+    fn one(&self) -> Self::Element {
+        self.word(1)
+    }
+
+    #[inline]
+    fn is_zero(&self, value: &Self::Element) -> bool {
+        *value == Self::Element::default()
+    }
+
+    /// `None` if the denominator is zero in this field.
+    fn quotient(&self, numerator: &Integer, denominator: &Integer) -> Option<Self::Element> {
+        let denominator = self.integer(denominator);
+        (!self.is_zero(&denominator))
+            .then(|| self.multiply(&self.integer(numerator), &self.invert(&denominator)))
+    }
+
+    /// `None` if the denominator is zero in this field.
+    fn rational(&self, value: &Rational) -> Option<Self::Element> {
+        if *value.denominator() == 1u32 {
+            return Some(self.integer(value.numerator()));
+        }
+        self.quotient(value.numerator(), &Integer::from(value.denominator()))
+    }
+}
+
+pub(crate) fn write_word(value: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+pub(crate) fn write_natural(value: &Natural, out: &mut Vec<u8>) {
+    match u64::try_from(value) {
+        Ok(word) => write_word(word, out),
+        Err(_) => out.extend_from_slice(value.to_string().as_bytes()),
+    }
+}
+
+/// A number short enough for a message.
+pub fn abridged(number: &impl ToString) -> String {
+    let digits = number.to_string();
+    match digits.len() {
+        0..=80 => digits,
+        count => format!("{}... ({count} digits)", &digits[..20]),
+    }
+}
+
+/// The remainder in `0..modulus`.
+fn word_remainder(value: &Integer, modulus: u64) -> u64 {
+    let magnitude = value.unsigned_abs_ref();
+    let rest = match u64::try_from(magnitude) {
+        Ok(word) if word < modulus => word,
+        Ok(word) => word % modulus,
+        Err(_) => u64::try_from(&(magnitude % Natural::from(modulus))).expect("below the modulus"),
+    };
+    if *value < 0 && rest != 0 {
+        modulus - rest
+    } else {
+        rest
+    }
+}

@@ -1,0 +1,40 @@
+//! Why a computation ended without an answer.
+
+use std::fmt;
+
+/// The largest exponent a variable may have, in an input or at any point of a computation.
+pub const MAX_EXPONENT: u32 = (1 << 31) - 1;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The input makes no sense; the text says why.
+    Input(String),
+    /// A monomial outgrew its fields. Inside the crate this asks for wider ones; a caller sees it
+    /// only past [`MAX_EXPONENT`].
+    Overflow,
+    /// The deadline passed.
+    Timeout,
+    /// The observer asked to stop.
+    Cancelled,
+    /// A route used up its allowance. It never reaches a caller.
+    GaveUp,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(reason) => out.write_str(reason),
+            Self::Overflow => write!(
+                out,
+                "an exponent is past the limit of {MAX_EXPONENT} (or a weighted degree past 2^63 - 1)"
+            ),
+            Self::Timeout => out.write_str("the time limit was reached"),
+            Self::Cancelled => out.write_str("the computation was cancelled"),
+            Self::GaveUp => out.write_str("the route used up its allowance"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

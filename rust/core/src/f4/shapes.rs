@@ -1,0 +1,96 @@
+//! The monomials of the basis. Its coefficients are a separate list of rows, the *sources*.
+
+use std::sync::Arc;
+
+use super::batches::Grouping;
+use crate::Result;
+use crate::monomial::{Monomial, MonomialTable, Packing};
+use crate::polynomial::{Pool, Support};
+
+/// Ascending monomials that the tails of some polynomials are laid out over.
+pub struct Batch<M> {
+    pool: Arc<Vec<M>>,
+    picks: Vec<u32>,
+}
+
+impl<M> Batch<M> {
+    pub fn len(&self) -> usize {
+        self.picks.len()
+    }
+
+    #[inline]
+    pub fn monomials(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = &M> {
+        let pool = &self.pool[..];
+        self.picks[range].iter().map(move |&pick| &pool[pick as usize])
+    }
+}
+
+/// A monic polynomial whose tail is the first `length` monomials of a batch, some perhaps with a
+/// zero coefficient. Within a batch, a larger lead has no shorter a tail.
+pub struct Member<M> {
+    pub lead: M,
+    pub batch: u32,
+    pub length: u32,
+}
+
+/// Every polynomial so far, by its index as a source: the generators, then the basis elements.
+pub struct Shapes<M> {
+    pub batches: Vec<Batch<M>>,
+    pub members: Vec<Member<M>>,
+    pub generators: usize,
+}
+
+/// The monomials of a reduced basis, and for each polynomial the source of its tail.
+#[derive(Clone, Default)]
+pub struct Outline {
+    pub supports: Vec<Support>,
+    pub sources: Vec<u32>,
+}
+
+impl<M: Monomial> Shapes<M> {
+    pub fn new(packing: &Packing<M>, generators: &[&Support]) -> Result<Self> {
+        let mut shapes = Self { batches: Vec::new(), members: Vec::new(), generators: generators.len() };
+        for support in generators {
+            let tail = support.iter().skip(1).rev().map(|exponents| packing.pack(exponents));
+            let pool = Arc::new(tail.collect::<Result<Vec<_>>>()?);
+            let (batch, length) = (shapes.batches.len() as u32, pool.len() as u32);
+            shapes.members.push(Member { lead: packing.pack(support.get(0))?, batch, length });
+            shapes.batches.push(Batch { pool, picks: (0..length).collect() });
+        }
+        Ok(shapes)
+    }
+
+    /// Adds the rows of a matrix whose free columns are `pool`.
+    pub fn extend(&mut self, pool: &Arc<Vec<M>>, grouping: &Grouping, leads: impl Iterator<Item = M>) {
+        let first = self.batches.len() as u32;
+        let batch = |picks: &Vec<u32>| Batch { pool: Arc::clone(pool), picks: picks.clone() };
+        self.batches.extend(grouping.supports.iter().map(batch));
+        for (place, lead) in grouping.places.iter().zip(leads) {
+            self.members.push(Member { lead, batch: first + place.batch, length: place.length });
+        }
+    }
+
+    pub fn tail(&self, source: usize) -> impl Iterator<Item = &M> {
+        let member = &self.members[source];
+        self.batches[member.batch as usize].monomials(0..member.length as usize)
+    }
+
+    pub fn outline(&self, packing: &Packing<M>, sources: Vec<u32>) -> Outline {
+        let mut table = MonomialTable::new();
+        let mut numbered = vec![Vec::new(); self.batches.len()];
+        let mut all_picks = Vec::with_capacity(sources.len());
+        for &source in &sources {
+            let member = &self.members[source as usize];
+            let (known, length) = (&mut numbered[member.batch as usize], member.length as usize);
+            let unknown = self.batches[member.batch as usize].monomials(known.len().min(length)..length);
+            known.extend(unknown.map(|monomial| table.intern(monomial)));
+            let mut picks = Vec::with_capacity(length + 1);
+            picks.push(table.intern(&member.lead));
+            picks.extend(known[..length].iter().rev());
+            all_picks.push(picks);
+        }
+        let pool = Arc::new(Pool::unpack(packing, table.monomials()));
+        let support = |picks| Support { pool: Arc::clone(&pool), picks };
+        Outline { supports: all_picks.into_iter().map(support).collect(), sources }
+    }
+}

@@ -1,0 +1,152 @@
+//! Reduces a block of rows at once by the reducers of a matrix.
+
+use fastrand::Rng;
+
+use super::dense::DenseRow;
+use super::lanes::{Element, Finite, Lanes, Term};
+use super::matrix::{Matrix, NO_LEAD};
+use crate::Result;
+use crate::control::{Control, Ticker};
+use crate::domain::Field;
+
+/// Columns after the matrix's own, for the multipliers of a random combination.
+const SPARE_COLUMNS: usize = 32;
+
+/// One thread's block. All its cells are zero between uses.
+pub struct Block<'a, L: Lanes> {
+    lanes: &'a L,
+    matrix: &'a Matrix,
+    sources: &'a [Vec<Element<L>>],
+    cells: Vec<L::Cell>,
+    depth: usize,
+    /// For each panel, from where its reducers begin: those met so far with a non-zero multiplier.
+    terms: Vec<Term<'a, Element<L>>>,
+    term_counts: Vec<u32>,
+    ticker: Ticker<'a>,
+    cost: usize,
+}
+
+impl<'a, L: Lanes> Block<'a, L> {
+    pub fn new(lanes: &'a L, matrix: &'a Matrix, sources: &'a [Vec<Element<L>>], control: &'a Control<'a>) -> Self {
+        let unused = |_| Term { multiplier: 0, coefficients: &[] };
+        Self {
+            lanes,
+            matrix,
+            sources,
+            cells: Vec::new(),
+            depth: 0,
+            terms: matrix.reducers.iter().map(unused).collect(),
+            term_counts: vec![0; matrix.panels.len()],
+            ticker: control.ticker(),
+            cost: 2 * lanes.field().cost(&lanes.field().one()),
+        }
+    }
+
+    fn prepare(&mut self, rows: usize) {
+        self.depth = L::depth_for(rows);
+        let needed = (self.matrix.columns() + SPARE_COLUMNS) * self.depth;
+        if self.cells.len() < needed {
+            self.cells = Vec::new();
+            self.cells.resize(needed, L::Cell::default());
+        }
+    }
+
+    #[inline]
+    fn column(&mut self, column: usize) -> &mut [L::Cell] {
+        &mut self.cells[column * self.depth..][..self.depth]
+    }
+
+    /// The remainders of some targets, a block at most.
+    pub fn reduce_targets(&mut self, targets: &[u32]) -> Result<Vec<DenseRow<Element<L>>>> {
+        self.prepare(targets.len());
+        let (lanes, matrix, sources) = (self.lanes, self.matrix, self.sources);
+        for (lane, &target) in targets.iter().enumerate() {
+            let row = &matrix.targets[target as usize];
+            for (&column, value) in matrix.columns_of(row).iter().zip(&sources[row.source as usize]) {
+                lanes.set(self.column(column as usize), lane, value);
+            }
+            if row.lead != NO_LEAD {
+                lanes.set(self.column(row.lead as usize), lane, &lanes.field().one());
+            }
+        }
+        self.eliminate()?;
+        Ok(self.take_rows(targets))
+    }
+
+    /// The remainders of `count` independent, uniformly random combinations of all the targets.
+    pub fn reduce_combinations(&mut self, count: usize, random: &mut Rng) -> Result<Vec<DenseRow<Element<L>>>> {
+        self.prepare(count);
+        let (lanes, matrix, depth) = (self.lanes, self.matrix, self.depth);
+        let one = [lanes.field().one()];
+        let (mut multipliers, mut terms) = (Vec::new(), Vec::new());
+        for rows in matrix.panels.iter().flat_map(|panel| matrix.targets_of(panel).chunks(SPARE_COLUMNS)) {
+            terms.clear();
+            for (index, row) in rows.iter().enumerate() {
+                let multiplier = matrix.columns() + index;
+                multipliers.clear();
+                multipliers.extend((0..count).map(|_| lanes.field().random(random)));
+                lanes.store(&multipliers, self.column(multiplier));
+                lanes.subtract(&mut self.cells, depth, &[Term { multiplier, coefficients: &one }], 0, &[row.lead]);
+                terms.push(Term { multiplier, coefficients: &self.sources[row.source as usize] });
+                let first = rows.get(index + 1).map_or(0, |next| next.length as usize);
+                let columns = &matrix.columns_of(row)[first..];
+                if !columns.is_empty() {
+                    lanes.subtract(&mut self.cells, depth, &terms, first, columns);
+                }
+                self.ticker.tick(self.cost * (count + row.length as usize))?;
+            }
+        }
+        self.eliminate()?;
+        Ok(self.take_rows(&vec![u32::MAX; count]))
+    }
+
+    /// Clears the pivot columns from the top down. A settled pivot column is its reducer's
+    /// multiplier, and stays in place as that.
+    ///
+    /// The rows of a panel are put off for as long as possible and applied together. Once a lead
+    /// is settled, the panel's columns down to its next lead are due, from all its rows so far. So
+    /// each column of a panel is written once, however many rows the panel has.
+    fn eliminate(&mut self) -> Result<()> {
+        let (lanes, matrix, depth) = (self.lanes, self.matrix, self.depth);
+        self.term_counts.fill(0);
+        for column in (matrix.free..matrix.columns()).rev() {
+            let index = matrix.pivots[column - matrix.free];
+            let row = &matrix.reducers[index as usize];
+            let panel = &matrix.panels[row.panel as usize];
+            let is_used = lanes.settle(self.column(column));
+            let count = &mut self.term_counts[row.panel as usize];
+            let terms = &mut self.terms[panel.reducers.start as usize..];
+            if is_used {
+                let coefficients = &self.sources[row.source as usize];
+                terms[*count as usize] = Term { multiplier: column, coefficients };
+                *count += 1;
+            }
+            let terms = &terms[..*count as usize];
+            let is_last = index + 1 == panel.reducers.end;
+            let first = if is_last { 0 } else { matrix.reducers[index as usize + 1].length as usize };
+            let columns = &matrix.columns_of(row)[first..];
+            if !terms.is_empty() && !columns.is_empty() {
+                lanes.subtract(&mut self.cells, depth, terms, first, columns);
+            }
+            self.ticker.tick(self.cost * (8 + terms.len() * columns.len()))?;
+        }
+        Ok(())
+    }
+
+    fn take_rows(&mut self, origins: &[u32]) -> Vec<DenseRow<Element<L>>> {
+        let (lanes, free) = (self.lanes, self.matrix.free);
+        let mut rows: Vec<_> = origins.iter().map(|&origin| DenseRow::zero(free, origin)).collect();
+        let mut values = vec![Element::<L>::default(); rows.len()];
+        for column in 0..free {
+            if lanes.settle(self.column(column)) {
+                lanes.load(self.column(column), &mut values);
+                for (row, value) in rows.iter_mut().zip(&mut values) {
+                    row.values[column] = std::mem::take(value);
+                }
+            }
+        }
+        let used = (self.matrix.columns() + SPARE_COLUMNS) * self.depth;
+        self.cells[..used].fill(L::Cell::default());
+        rows
+    }
+}

@@ -1,0 +1,143 @@
+//! The reduced echelon form of the dense remainders, by matrix products.
+//!
+//! The products run on the block kernel with the roles exchanged: the lanes hold neighbouring
+//! columns, and a column of the block is a stretch of one row.
+
+use super::SparseRow;
+use super::lanes::{Element, Lanes, Term};
+use crate::Result;
+use crate::control::Control;
+use crate::domain::Field;
+
+/// The rows that are updated together.
+const ROWS_AT_ONCE: usize = 64;
+
+pub struct DenseRow<E> {
+    pub values: Vec<E>,
+    /// The last non-zero column, once the row is in an echelon form.
+    lead: usize,
+    /// The target that it is the remainder of.
+    pub origin: u32,
+}
+
+impl<E: Clone + Default + PartialEq> DenseRow<E> {
+    pub fn zero(length: usize, origin: u32) -> Self {
+        Self { values: vec![E::default(); length], lead: 0, origin }
+    }
+
+    pub fn into_sparse(self) -> SparseRow<E> {
+        let zero = E::default();
+        let count = self.values.iter().filter(|value| **value != zero).count();
+        let mut row = SparseRow { columns: Vec::with_capacity(count), values: Vec::with_capacity(count), origin: self.origin };
+        for (column, value) in self.values.into_iter().enumerate().filter(|(_, value)| *value != zero) {
+            row.columns.push(column as u32);
+            row.values.push(value);
+        }
+        row
+    }
+}
+
+pub struct Dense<'a, L> {
+    pub lanes: &'a L,
+    pub control: &'a Control<'a>,
+}
+
+type Rows<L> = Vec<DenseRow<Element<L>>>;
+
+impl<L: Lanes> Dense<'_, L> {
+    /// The reduced echelon form. A row survives, with its origin, if those before it do not span it.
+    pub fn echelon(&self, mut rows: Rows<L>) -> Result<Rows<L>> {
+        if rows.len() <= 1 {
+            return Ok(rows.pop().and_then(|row| self.normalised(row)).into_iter().collect());
+        }
+        let mut lower = rows.split_off(rows.len() / 2);
+        let mut upper = self.echelon(rows)?;
+        self.eliminate(&mut lower, &upper)?;
+        self.extend(&mut upper, lower)?;
+        Ok(upper)
+    }
+
+    /// Adds rows that are already reduced by an echelon form to it.
+    pub fn extend(&self, echelon: &mut Rows<L>, mut rows: Rows<L>) -> Result<()> {
+        let zero = Element::<L>::default();
+        rows.retain(|row| row.values.iter().any(|value| *value != zero));
+        let rows = self.echelon(rows)?;
+        self.eliminate(echelon, &rows)?;
+        echelon.extend(rows);
+        Ok(())
+    }
+
+    fn normalised(&self, mut row: DenseRow<Element<L>>) -> Option<DenseRow<Element<L>>> {
+        let field = self.lanes.field();
+        row.lead = row.values.iter().rposition(|value| !field.is_zero(value))?;
+        let factor = field.invert(&row.values[row.lead]);
+        for value in &mut row.values[..=row.lead] {
+            *value = field.multiply(value, &factor);
+        }
+        Some(row)
+    }
+
+    /// Clears the leading columns of a reduced echelon form from other rows.
+    pub fn eliminate(&self, rows: &mut [DenseRow<Element<L>>], echelon: &[DenseRow<Element<L>>]) -> Result<()> {
+        let field = self.lanes.field();
+        let meets = |row: &DenseRow<_>, pivot: &DenseRow<_>| !field.is_zero(&row.values[pivot.lead]);
+        let mut rows: Vec<_> = rows.iter_mut().filter(|row| echelon.iter().any(|pivot| meets(row, pivot))).collect();
+        let pivots: Vec<_> = echelon.iter().filter(|pivot| rows.iter().any(|row| meets(row, pivot))).collect();
+        let Some(length) = pivots.iter().map(|pivot| pivot.lead + 1).max() else { return Ok(()) };
+        let mut factors = Vec::with_capacity(pivots.len() * rows.len());
+        for pivot in &pivots {
+            factors.extend(rows.iter().map(|row| row.values[pivot.lead].clone()));
+        }
+
+        let cost = field.cost(&field.one()) * (pivots.len() + 16) / (2 * L::GAIN);
+        let threads = self.control.threads_for(length * rows.len() * cost);
+        let parts = if threads == 1 { 1 } else { 4 * threads };
+        let stretch = length.div_ceil(parts).next_multiple_of(L::MOST_CELLS * L::PER_CELL);
+        let mut strips: Vec<_> = (0..length).step_by(stretch).map(|start| (start, Vec::new())).collect();
+        for row in &mut rows {
+            for ((_, strip), part) in strips.iter_mut().zip(row.values[..length].chunks_mut(stretch)) {
+                strip.push(part);
+            }
+        }
+        let subtract = |(start, mut strip): (usize, Vec<_>)| self.subtract_product(&mut strip, start, &factors, &pivots);
+        self.control.map(threads, strips, subtract).map(drop)
+    }
+
+    /// `strip` holds the columns from `start` on of each row, and `factors` one list for each pivot.
+    fn subtract_product(&self, strip: &mut [&mut [Element<L>]], start: usize, factors: &[Element<L>], pivots: &[&DenseRow<Element<L>>]) -> Result<()> {
+        let (lanes, depth, length) = (self.lanes, L::MOST_CELLS, strip[0].len());
+        let (width, row_count) = (depth * L::PER_CELL, strip.len());
+        let positions: Vec<u32> = (0..row_count.min(ROWS_AT_ONCE) as u32).collect();
+        let mut cells = vec![L::Cell::default(); (positions.len() + pivots.len()) * depth];
+        let mut terms = Vec::with_capacity(pivots.len());
+        let (mut ticker, zero) = (self.control.ticker(), Element::<L>::default());
+        let cost = 2 * lanes.field().cost(&lanes.field().one());
+        for from in (0..length).step_by(width) {
+            let to = length.min(from + width);
+            terms.clear();
+            for (pivot, coefficients) in pivots.iter().zip(factors.chunks(row_count)) {
+                let values = &pivot.values[start + from..start + to];
+                if pivot.lead >= start + from && values.iter().any(|value| *value != zero) {
+                    let multiplier = positions.len() + terms.len();
+                    lanes.store(values, &mut cells[multiplier * depth..][..depth]);
+                    terms.push(Term { multiplier, coefficients });
+                }
+            }
+            if terms.is_empty() {
+                continue;
+            }
+            for (chunk, rows) in strip.chunks_mut(ROWS_AT_ONCE).enumerate() {
+                for (row, column) in rows.iter().zip(cells.chunks_mut(depth)) {
+                    lanes.store(&row[from..to], column);
+                }
+                lanes.subtract(&mut cells, depth, &terms, chunk * ROWS_AT_ONCE, &positions[..rows.len()]);
+                for (row, column) in rows.iter_mut().zip(cells.chunks_mut(depth)) {
+                    lanes.settle(column);
+                    lanes.load(column, &mut row[from..to]);
+                }
+                ticker.tick(cost * rows.len() * (terms.len() + 8))?;
+            }
+        }
+        Ok(())
+    }
+}

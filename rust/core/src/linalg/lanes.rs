@@ -1,0 +1,155 @@
+//! Arithmetic on a block of rows that is stored column by column, one row to a lane.
+
+use fastrand::Rng;
+
+use crate::domain::{Field, LargePrime, SmallPrime, WordPrime};
+use malachite_nz::natural::Natural;
+
+/// A prime field, as linear algebra needs it.
+pub trait Finite: Field {
+    /// Uniform over the field.
+    fn random(&self, random: &mut Rng) -> Self::Element;
+    /// A lower bound on the binary logarithm of the field's size.
+    fn bits(&self) -> f64;
+}
+
+impl Finite for SmallPrime {
+    #[inline]
+    fn random(&self, random: &mut Rng) -> i32 {
+        self.centre(random.u32(..self.prime()).into())
+    }
+
+    fn bits(&self) -> f64 {
+        f64::from(self.prime()).log2()
+    }
+}
+
+impl Finite for WordPrime {
+    fn random(&self, random: &mut Rng) -> u64 {
+        random.u64(..self.prime())
+    }
+
+    fn bits(&self) -> f64 {
+        self.prime().ilog2().into()
+    }
+}
+
+impl Finite for LargePrime {
+    /// Uniform over the first 2^64 elements, which is all that `bits` claims.
+    fn random(&self, random: &mut Rng) -> Natural {
+        random.u64(..).into()
+    }
+
+    fn bits(&self) -> f64 {
+        64.0
+    }
+}
+
+pub type Element<L> = <<L as Lanes>::Field as Field>::Element;
+
+/// A row's coefficients, and the column of the block that holds its multiplier for each lane.
+pub struct Term<'a, E> {
+    pub multiplier: usize,
+    pub coefficients: &'a [E],
+}
+
+/// A column of a block is `depth` cells side by side. It is *settled* when its lanes are reduced.
+pub trait Lanes: Sync {
+    type Field: Finite;
+    /// The default is zero in every lane.
+    type Cell: Clone + Default + Send;
+    const PER_CELL: usize;
+    const MOST_CELLS: usize;
+    /// The multiply-adds of a block that take as long as one of a single row.
+    const GAIN: usize;
+
+    fn field(&self) -> &Self::Field;
+
+    /// The name of the vector kernel, if this is one.
+    fn kernel(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Fills a column, which is then settled. Lanes beyond the values are zero.
+    fn store(&self, values: &[Element<Self>], column: &mut [Self::Cell]);
+    /// Reads the first lanes of a settled column.
+    fn load(&self, column: &[Self::Cell], values: &mut [Element<Self>]);
+    /// Writes one lane that was zero.
+    fn set(&self, column: &mut [Self::Cell], lane: usize, value: &Element<Self>);
+    /// Settles a column, and returns whether any lane is not zero.
+    fn settle(&self, column: &mut [Self::Cell]) -> bool;
+
+    /// For each `i`, subtracts from column `columns[i]` the sum over the terms of their multiplier
+    /// times `coefficients[first + i]`. The multipliers are settled and not among `columns`.
+    fn subtract(&self, block: &mut [Self::Cell], depth: usize, terms: &[Term<Element<Self>>], first: usize, columns: &[u32]);
+
+    /// The depth that holds this many rows, or as many as a block may.
+    fn depth_for(rows: usize) -> usize {
+        rows.div_ceil(Self::PER_CELL).clamp(1, Self::MOST_CELLS)
+    }
+}
+
+/// Lanes for any field, without vector instructions.
+pub struct Scalar<F>(pub F);
+
+impl<F: Finite> Lanes for Scalar<F> {
+    type Field = F;
+    type Cell = F::Sum;
+    const PER_CELL: usize = 1;
+    const MOST_CELLS: usize = 8;
+    const GAIN: usize = 1;
+
+    fn field(&self) -> &F {
+        &self.0
+    }
+
+    fn store(&self, values: &[F::Element], column: &mut [F::Sum]) {
+        column[values.len()..].fill(F::Sum::default());
+        for (cell, value) in column.iter_mut().zip(values) {
+            *cell = self.0.to_sum(value);
+        }
+    }
+
+    fn load(&self, column: &[F::Sum], values: &mut [F::Element]) {
+        for (value, cell) in values.iter_mut().zip(column) {
+            *value = self.0.reduce(cell.clone());
+        }
+    }
+
+    fn set(&self, column: &mut [F::Sum], lane: usize, value: &F::Element) {
+        column[lane] = self.0.to_sum(value);
+    }
+
+    fn settle(&self, column: &mut [F::Sum]) -> bool {
+        let zero = F::Sum::default();
+        for cell in column.iter_mut().filter(|cell| **cell != zero) {
+            *cell = self.0.to_sum(&self.0.reduce(std::mem::take(cell)));
+        }
+        column.iter().any(|cell| *cell != zero)
+    }
+
+    fn subtract(&self, block: &mut [F::Sum], depth: usize, terms: &[Term<F::Element>], first: usize, columns: &[u32]) {
+        const AT_ONCE: usize = 16;
+        let field = &self.0;
+        for terms in terms.chunks(AT_ONCE) {
+            let mut factors: [[F::Element; AT_ONCE]; 8] = Default::default();
+            for (lane, factors) in factors[..depth].iter_mut().enumerate() {
+                for (factor, term) in factors.iter_mut().zip(terms) {
+                    *factor = field.negate(&field.reduce(block[term.multiplier * depth + lane].clone()));
+                }
+            }
+            let mut coefficients = Vec::with_capacity(terms.len());
+            for (position, &column) in columns.iter().enumerate() {
+                coefficients.clear();
+                coefficients.extend(terms.iter().map(|term| &term.coefficients[first + position]));
+                for (cell, factors) in block[column as usize * depth..][..depth].iter_mut().zip(&factors) {
+                    let mut sum = std::mem::take(cell);
+                    for (factor, coefficient) in factors.iter().zip(&coefficients) {
+                        field.add_product(&mut sum, factor, coefficient);
+                    }
+                    *cell = sum;
+                }
+            }
+        }
+    }
+}

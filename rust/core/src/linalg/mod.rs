@@ -1,0 +1,211 @@
+//! Elimination over prime fields. It knows rows and columns, and nothing of monomials.
+
+mod block;
+mod dense;
+mod kernel;
+mod lanes;
+mod matrix;
+mod sparse;
+
+use block::Block;
+use dense::Dense;
+pub use kernel::{Kernel, Vector, available_kernels};
+pub use lanes::{Element, Finite, Lanes, Scalar};
+pub use matrix::{Matrix, NO_LEAD, Row};
+use sparse::Scratch;
+
+use crate::Result;
+use crate::control::Control;
+use crate::domain::Field;
+
+/// Random combinations end early with probability at most 2^(1 - this) at each test.
+const CONFIDENCE_BITS: f64 = 80.0;
+
+/// Non-zero values in ascending free columns.
+#[derive(Clone, Debug, Default)]
+pub struct SparseRow<E> {
+    pub columns: Vec<u32>,
+    pub values: Vec<E>,
+    /// The target that it came from, unless it came from a combination.
+    pub origin: u32,
+}
+
+impl<E> SparseRow<E> {
+    pub fn lead(&self) -> u32 {
+        self.columns[self.columns.len() - 1]
+    }
+
+    pub fn tail_columns(&self) -> &[u32] {
+        &self.columns[..self.columns.len() - 1]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// One row at a time.
+    Rows,
+    /// Every target, a block at a time.
+    Blocks,
+    /// Blocks of random combinations of the targets, until enough of them vanish.
+    Combinations,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rows => "rows",
+            Self::Blocks => "blocks",
+            Self::Combinations => "combinations",
+        }
+    }
+}
+
+/// Targets with close leads meet much the same reducers.
+fn ascending_targets(matrix: &Matrix) -> Vec<u32> {
+    let mut targets: Vec<u32> = (0..matrix.targets.len() as u32).collect();
+    targets.sort_by_key(|&target| matrix.targets[target as usize].lead);
+    targets
+}
+
+/// A matrix together with its coefficients.
+pub struct Elimination<'a, L: Lanes> {
+    pub lanes: &'a L,
+    pub matrix: &'a Matrix,
+    pub sources: &'a [Vec<Element<L>>],
+    pub control: &'a Control<'a>,
+}
+
+type Rows<L> = Vec<SparseRow<Element<L>>>;
+
+impl<'a, L: Lanes> Elimination<'a, L> {
+    const WIDTH: usize = L::MOST_CELLS * L::PER_CELL;
+
+    /// How many combinations must vanish before the others are believed to span all the targets.
+    fn witnesses(&self) -> usize {
+        (CONFIDENCE_BITS / self.lanes.field().bits()).ceil() as usize
+    }
+
+    /// The threads that it is worth sharing the targets among.
+    fn threads(&self) -> usize {
+        let (field, matrix) = (self.lanes.field(), self.matrix);
+        let per_row = field.cost(&field.one()) * (matrix.entries() / 32 + matrix.columns() / 8);
+        self.control.threads_for(per_row.saturating_mul(matrix.targets.len()))
+    }
+
+    /// The method that should be fastest, going by a few sample rows. Random combinations are
+    /// considered if there is a guess at the rank.
+    pub fn plan(&self, likely_rank: Option<usize>) -> Result<Method> {
+        const SAMPLES: usize = 6;
+        let matrix = self.matrix;
+        let (targets, entries) = (matrix.targets.len(), matrix.entries());
+        let combined = likely_rank.map(|rank| rank + self.witnesses() + Self::WIDTH / 2);
+        let (method, rows) = match combined {
+            Some(rows) if rows + rows / 4 < targets => (Method::Combinations, rows),
+            _ => (Method::Blocks, targets),
+        };
+        // In multiply-adds of a single row. Writing a panel's column costs as much as some rows.
+        let rank = likely_rank.unwrap_or(targets);
+        let pass = entries + 4 * matrix.indices.len() + 16 * matrix.columns() + rank * matrix.free;
+        let in_blocks = rows.max(2 * L::PER_CELL) * (pass / L::GAIN / 2 + 2 * matrix.free) + 2000;
+        if targets * entries <= in_blocks {
+            return Ok(Method::Rows);
+        }
+        let samples = SAMPLES.min(targets.div_ceil(8));
+        let limit = in_blocks / targets * samples;
+        let mut scratch = Scratch::new(self.lanes.field(), matrix, self.sources, self.control);
+        for sample in 0..samples {
+            let target = (2 * sample + 1) * targets / (2 * samples);
+            let length = scratch.remainder(target as u32, limit)?.columns.len();
+            // It will meet about its share of the new pivots, each about as long as itself.
+            scratch.work += length * length * rank / matrix.free.max(1) + matrix.columns() / 16;
+            if scratch.work > limit {
+                return Ok(method);
+            }
+        }
+        Ok(Method::Rows)
+    }
+
+    fn blocks(&self, threads: usize) -> Vec<Block<'a, L>> {
+        if let Some(kernel) = self.lanes.kernel() {
+            self.control.stats().kernel = Some(kernel);
+        }
+        (0..threads).map(|_| Block::new(self.lanes, self.matrix, self.sources, self.control)).collect()
+    }
+
+    /// The size of block that deals this many rows evenly to the threads.
+    fn share(rows: usize, threads: usize) -> usize {
+        let blocks = rows.div_ceil(Self::WIDTH).max(1).next_multiple_of(threads);
+        L::depth_for(rows.div_ceil(blocks)) * L::PER_CELL
+    }
+
+    /// The remainder of each target by the reducers, in the sequence of the targets.
+    pub fn remainders(&self, method: Method) -> Result<Rows<L>> {
+        let (threads, control) = (self.threads(), self.control);
+        let targets: Vec<u32> = (0..self.matrix.targets.len() as u32).collect();
+        if method == Method::Rows {
+            let scratch = || Scratch::new(self.lanes.field(), self.matrix, self.sources, control);
+            return control.map_with(threads, targets, scratch, |row, target| row.remainder(target, usize::MAX));
+        }
+        let chunks = targets.chunks(Self::share(targets.len(), threads));
+        let blocks = control.map_with(threads, chunks, || self.blocks(1), |block, targets| {
+            let rows = block[0].reduce_targets(targets)?;
+            Ok(rows.into_iter().map(dense::DenseRow::into_sparse).collect::<Vec<_>>())
+        })?;
+        Ok(blocks.into_iter().flatten().collect())
+    }
+
+    /// The reduced echelon form of the remainders, largest lead first.
+    pub fn echelon(&self, method: Method, likely_rank: usize) -> Result<Rows<L>> {
+        let (threads, control) = (self.threads(), self.control);
+        let mut rows = if method == Method::Rows {
+            sparse::echelon(self.lanes.field(), self.matrix, self.sources, threads, control)?
+        } else {
+            let rows = if method == Method::Blocks { self.by_blocks(threads)? } else { self.by_combinations(threads, likely_rank)? };
+            let threads = control.threads_for(rows.len() * self.matrix.free);
+            control.map(threads, rows, |row| control.check().map(|()| row.into_sparse()))?
+        };
+        rows.sort_unstable_by_key(|row| std::cmp::Reverse(row.lead()));
+        Ok(rows)
+    }
+
+    fn by_blocks(&self, threads: usize) -> Result<Vec<dense::DenseRow<Element<L>>>> {
+        let dense = Dense { lanes: self.lanes, control: self.control };
+        let targets = ascending_targets(self.matrix);
+        let (mut blocks, mut echelon, mut rest) = (self.blocks(threads), Vec::new(), &targets[..]);
+        while !rest.is_empty() && echelon.len() < self.matrix.free {
+            let share = Self::share(rest.len(), threads);
+            let wave;
+            (wave, rest) = rest.split_at(rest.len().min(share * threads));
+            let rows = self.control.map(threads, wave.chunks(share).zip(&mut blocks), |(targets, block)| {
+                let mut rows = block.reduce_targets(targets)?;
+                dense.eliminate(&mut rows, &echelon).map(|()| rows)
+            })?;
+            dense.extend(&mut echelon, rows.into_iter().flatten().collect())?;
+        }
+        Ok(echelon)
+    }
+
+    /// If the combinations so far exceed their rank by `k`, they miss part of the span of the
+    /// targets with probability at most 2 p^-k. `docs/guarantees.md` has the proof.
+    fn by_combinations(&self, threads: usize, likely_rank: usize) -> Result<Vec<dense::DenseRow<Element<L>>>> {
+        let dense = Dense { lanes: self.lanes, control: self.control };
+        let (mut blocks, mut echelon, mut drawn) = (self.blocks(threads), Vec::new(), 0);
+        let (witnesses, most) = (self.witnesses(), self.matrix.free.min(self.matrix.targets.len()));
+        while drawn < echelon.len() + witnesses && echelon.len() < most {
+            let wanted = if drawn > echelon.len() {
+                echelon.len() + witnesses - drawn
+            } else {
+                (likely_rank + witnesses).saturating_sub(drawn).max(drawn)
+            };
+            let share = Self::share(wanted, threads);
+            let tasks: Vec<_> = blocks.iter_mut().take(wanted.div_ceil(share)).map(|block| (block, self.control.random())).collect();
+            drawn += share * tasks.len();
+            let rows = self.control.map(threads, tasks, |(block, mut random)| {
+                let mut rows = block.reduce_combinations(share, &mut random)?;
+                dense.eliminate(&mut rows, &echelon).map(|()| rows)
+            })?;
+            dense.extend(&mut echelon, rows.into_iter().flatten().collect())?;
+        }
+        Ok(echelon)
+    }
+}

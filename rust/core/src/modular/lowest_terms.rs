@@ -1,0 +1,196 @@
+//! Cancels many numerators against one denominator, far faster than by a gcd for each.
+//!
+//! The denominator's small primes are divided out a word at a time. For the rest, one gcd with the
+//! product of all the numerators shows which part can cancel at all: usually none.
+
+use malachite_base::num::arithmetic::traits::{DivExact, DivExactAssign, Gcd, UnsignedAbs};
+use malachite_base::num::basic::traits::One;
+use malachite_nz::integer::Integer;
+use malachite_nz::natural::Natural;
+use rustc_hash::FxHashMap;
+
+use crate::Result;
+use crate::control::Control;
+use crate::domain::{Denominator, Rational, is_small_prime};
+
+const SMALL_PRIMES_BELOW: u32 = 512;
+const FEW_NUMERATORS: usize = 12;
+
+/// An odd word and its inverse modulo 2^64, for Hensel's division from the low end.
+#[derive(Clone, Copy)]
+struct Odd {
+    value: u64,
+    inverse: u64,
+}
+
+impl Odd {
+    const ONE: Self = Self { value: 1, inverse: 1 };
+
+    fn new(value: u64) -> Self {
+        let newton = |inverse: u64, _| inverse.wrapping_mul(2_u64.wrapping_sub(value.wrapping_mul(inverse)));
+        Self { value, inverse: (0..5).fold(value, newton) }
+    }
+
+    fn times(self, other: Self) -> Self {
+        Self { value: self.value * other.value, inverse: self.inverse.wrapping_mul(other.inverse) }
+    }
+
+    /// The next limb of the quotient, and the next carry.
+    #[inline]
+    fn step(self, limb: u64, carry: u64) -> (u64, u64) {
+        let (difference, borrowed) = limb.overflowing_sub(carry);
+        let quotient = difference.wrapping_mul(self.inverse);
+        let high = (u128::from(quotient) * u128::from(self.value)) >> 64;
+        (quotient, high as u64 + u64::from(borrowed))
+    }
+
+    /// The remainder times a unit: it shares the same factors with this word.
+    fn residue(self, limbs: &[u64]) -> u64 {
+        limbs.iter().fold(0, |carry, &limb| self.step(limb, carry).1)
+    }
+
+    fn divide_exactly(self, limbs: &mut Vec<u64>) {
+        let mut carry = 0;
+        for limb in limbs.iter_mut() {
+            (*limb, carry) = self.step(*limb, carry);
+        }
+        limbs.pop_if(|top| *top == 0);
+    }
+}
+
+/// A prime of the denominator, and its power in the word of its group.
+struct Factor {
+    prime: Odd,
+    /// The largest quotient of a word by the prime.
+    limit: u64,
+    multiplicity: u32,
+    power: u32,
+}
+
+struct SmallFactors {
+    twos: u64,
+    groups: Vec<(Odd, Vec<Factor>)>,
+}
+
+impl SmallFactors {
+    /// Also returns what is left of the denominator.
+    fn split(denominator: &Natural) -> (Self, Natural) {
+        let twos = denominator.trailing_zeros().unwrap_or(0);
+        let mut rest = (denominator >> twos).into_limbs_asc();
+        let mut groups: Vec<(Odd, Vec<Factor>)> = Vec::new();
+        for prime in (3..SMALL_PRIMES_BELOW).step_by(2).filter(|&odd| is_small_prime(odd)) {
+            if rest == [1] {
+                break;
+            }
+            let (prime, mut multiplicity) = (Odd::new(prime.into()), 0_u32);
+            while prime.residue(&rest).is_multiple_of(prime.value) {
+                prime.divide_exactly(&mut rest);
+                multiplicity += 1;
+            }
+            if multiplicity == 0 {
+                continue;
+            }
+            let power = (multiplicity / 2 + 1).min(u64::MAX.ilog(prime.value));
+            let word = Odd::new(prime.value.pow(power));
+            let factor = Factor { prime, limit: u64::MAX / prime.value, multiplicity, power };
+            match groups.last_mut() {
+                Some((product, factors)) if product.value.checked_mul(word.value).is_some() => {
+                    *product = product.times(word);
+                    factors.push(factor);
+                }
+                _ => groups.push((word, vec![factor])),
+            }
+        }
+        (Self { twos, groups }, Natural::from_owned_limbs_asc(rest))
+    }
+
+    /// Divides out the odd small primes that the denominator shares, and lists the divisors.
+    fn cancel(&self, limbs: &mut Vec<u64>, divisors: &mut Vec<u64>) {
+        for (product, factors) in &self.groups {
+            // Each round takes a prime's full power, or else all that there is to take.
+            for round in 0.. {
+                let (mut residue, mut divisor, mut again) = (product.residue(limbs), Odd::ONE, false);
+                for factor in factors {
+                    let left = factor.multiplicity.saturating_sub(round * factor.power);
+                    let mut taken = 0;
+                    while residue.wrapping_mul(factor.prime.inverse) <= factor.limit && taken < left.min(factor.power) {
+                        residue = residue.wrapping_mul(factor.prime.inverse);
+                        divisor = divisor.times(factor.prime);
+                        taken += 1;
+                    }
+                    again |= taken == factor.power && left > taken;
+                }
+                if divisor.value > 1 {
+                    divisor.divide_exactly(limbs);
+                    divisors.push(divisor.value);
+                }
+                if !again {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// The part of `rough` that some numerator has a factor in common with.
+fn cancellable_part(numerators: &[Integer], rough: &Natural, control: &Control) -> Result<Natural> {
+    let (mut product, mut ticker) = (Natural::ONE, control.ticker());
+    if *rough == 1u32 {
+        return Ok(product);
+    }
+    for numerator in numerators.iter().filter(|numerator| **numerator != 0) {
+        ticker.tick(100 * rough.limb_count() as usize)?;
+        product *= numerator.unsigned_abs_ref();
+        product %= rough;
+    }
+    Ok(product.gcd(rough))
+}
+
+pub fn lowest_terms(numerators: Vec<Integer>, denominator: &Natural, control: &Control) -> Result<Vec<Rational>> {
+    if *denominator == 1u32 {
+        return Ok(numerators.into_iter().map(Rational::from).collect());
+    } else if numerators.len() <= FEW_NUMERATORS {
+        let cancel = |numerator| control.check().map(|()| Rational::new(numerator, denominator));
+        return numerators.iter().map(cancel).collect();
+    }
+    let (small, rough) = SmallFactors::split(denominator);
+    let suspects = cancellable_part(&numerators, &rough, control)?;
+    let mut known: FxHashMap<Vec<u64>, Denominator> = FxHashMap::default();
+    let (mut key, mut limbs, mut ticker) = (Vec::new(), Vec::new(), control.ticker());
+    let cancel = |numerator: Integer| {
+        let is_positive = numerator > 0;
+        let mut magnitude = numerator.unsigned_abs();
+        let Some(twos) = magnitude.trailing_zeros() else { return Ok(Rational::default()) };
+        ticker.tick(200 * (magnitude.limb_count() * (1 + suspects.limb_count() / 64)) as usize)?;
+        let twos = twos.min(small.twos);
+        magnitude >>= twos;
+        let common = if suspects == 1u32 { Natural::ONE } else { (&magnitude).gcd(&suspects) };
+        if common != 1u32 {
+            magnitude.div_exact_assign(&common);
+        }
+        key.clear();
+        key.push(twos);
+        limbs.clear();
+        limbs.extend_from_slice(magnitude.as_limbs_asc());
+        small.cancel(&mut limbs, &mut key);
+        let divisors = 1..key.len();
+        key.push(0);
+        key.extend_from_slice(common.as_limbs_asc());
+        let reduced = known.get(&key).cloned().unwrap_or_else(|| {
+            let mut rest = denominator >> twos;
+            if common != 1u32 {
+                rest = rest.div_exact(&common);
+            }
+            let mut rest = rest.into_limbs_asc();
+            key[divisors].iter().for_each(|&divisor| Odd::new(divisor).divide_exactly(&mut rest));
+            let reduced = Denominator::new(Natural::from_owned_limbs_asc(rest));
+            // Where hardly any two are alike, remembering them is wasted.
+            if known.len() < 128 {
+                known.insert(key.clone(), reduced.clone());
+            }
+            reduced
+        });
+        Ok(Rational::coprime(Integer::from_sign_and_abs(is_positive, Natural::from_limbs_asc(&limbs)), reduced))
+    };
+    numerators.into_iter().map(cancel).collect()
+}

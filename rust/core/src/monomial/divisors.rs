@@ -1,0 +1,143 @@
+//! Finds the divisors of a monomial among the leading monomials of a basis.
+
+use super::{Monomial, Packing};
+
+const GROUP: usize = 256;
+const LEVELS: usize = 32;
+/// Up to this many monomials, trying each is faster than building the sets.
+const FEW: usize = 24;
+
+type Set = [u64; GROUP / 64];
+
+/// For each variable and level of exponent, a bit set of the monomials that do not exceed it.
+/// Intersecting one set for each variable leaves the candidates, 256 at a time.
+pub struct DivisorIndex<M> {
+    monomials: Vec<M>,
+    /// Indexed by group, then variable, then level. Empty while there are few monomials.
+    within: Vec<[Set; LEVELS]>,
+    live: Vec<Set>,
+}
+
+/// Exact below 16, then four levels for each doubling.
+#[inline(always)]
+fn level(exponent: u32) -> usize {
+    if exponent < 16 {
+        return exponent as usize;
+    }
+    let doublings = exponent.ilog2();
+    ((4 * doublings + ((exponent >> (doublings - 2)) & 3)) as usize).min(LEVELS - 1)
+}
+
+impl<M: Monomial> DivisorIndex<M> {
+    pub fn new() -> Self {
+        Self {
+            monomials: Vec::new(),
+            within: Vec::new(),
+            live: Vec::new(),
+        }
+    }
+
+    pub fn monomials(&self) -> &[M] {
+        &self.monomials
+    }
+
+    pub fn push(&mut self, packing: &Packing<M>, monomial: M) {
+        let index = self.monomials.len();
+        self.monomials.push(monomial);
+        self.live.resize(index / GROUP + 1, Set::default());
+        self.live[index / GROUP][index % GROUP / 64] |= 1 << (index % 64);
+        if index == FEW {
+            (0..FEW).for_each(|earlier| self.enter(packing, earlier));
+        }
+        if index >= FEW {
+            self.enter(packing, index);
+        }
+    }
+
+    fn enter(&mut self, packing: &Packing<M>, index: usize) {
+        let first = index / GROUP * packing.variables();
+        self.within.resize(first + packing.variables(), [Set::default(); LEVELS]);
+        let exponents = packing.exponents(&self.monomials[index]);
+        for (sets, exponent) in self.within[first..].iter_mut().zip(exponents) {
+            for set in &mut sets[level(exponent)..] {
+                set[index % GROUP / 64] |= 1 << (index % 64);
+            }
+        }
+    }
+
+    /// Marks a monomial as no longer live.
+    pub fn retire(&mut self, index: usize) {
+        self.live[index / GROUP][index % GROUP / 64] &= !(1 << (index % 64));
+    }
+
+    /// `other` must hold the same monomials.
+    pub fn copy_liveness(&mut self, other: &Self) {
+        self.live.copy_from_slice(&other.live);
+    }
+
+    #[inline]
+    pub fn is_live(&self, index: usize) -> bool {
+        self.live[index / GROUP][index % GROUP / 64] >> (index % 64) & 1 == 1
+    }
+
+    /// Narrows `set` to the members of a group that may divide the monomial.
+    #[inline(always)]
+    fn candidates(&self, packing: &Packing<M>, group: usize, monomial: &M, mut set: Set) -> Set {
+        let rows = self.within.get(group * packing.variables()..).unwrap_or_default();
+        for (sets, exponent) in rows.iter().zip(packing.exponents(monomial)) {
+            let allowed = &sets[level(exponent)];
+            set = std::array::from_fn(|word| set[word] & allowed[word]);
+        }
+        set
+    }
+
+    /// The first divisor, live or not, from index `from` on that `accept` takes.
+    #[inline]
+    pub fn find_from(
+        &self,
+        packing: &Packing<M>,
+        monomial: &M,
+        from: usize,
+        mut accept: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        let mut fits = |&index: &usize| packing.divides(&self.monomials[index], monomial) && accept(index);
+        if self.within.is_empty() {
+            return (from..self.monomials.len()).find(fits);
+        }
+        for group in from / GROUP..self.live.len() {
+            let set = self.candidates(packing, group, monomial, [u64::MAX; GROUP / 64]);
+            for (word, mut bits) in set.into_iter().enumerate() {
+                while bits != 0 {
+                    let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;
+                    if index >= from && fits(&index) {
+                        return Some(index);
+                    }
+                    bits &= bits - 1;
+                }
+            }
+        }
+        None
+    }
+
+    #[inline]
+    pub fn oldest_live(&self, packing: &Packing<M>, monomial: &M) -> Option<usize> {
+        self.find_from(packing, monomial, 0, |index| self.is_live(index))
+    }
+
+    #[inline]
+    pub fn newest_live(&self, packing: &Packing<M>, monomial: &M) -> Option<usize> {
+        for (group, &live) in self.live.iter().enumerate().rev() {
+            let set = self.candidates(packing, group, monomial, live);
+            for (word, mut bits) in set.into_iter().enumerate().rev() {
+                while bits != 0 {
+                    let index = group * GROUP + word * 64 + bits.ilog2() as usize;
+                    if packing.divides(&self.monomials[index], monomial) {
+                        return Some(index);
+                    }
+                    bits ^= 1 << bits.ilog2();
+                }
+            }
+        }
+        None
+    }
+}

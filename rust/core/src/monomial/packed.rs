@@ -1,0 +1,338 @@
+//! Monomials packed into words, after Bachmann and Schönemann, "Monomial representations for
+//! Gröbner bases computations" (1998).
+//!
+//! The weighted degrees and exponents lie in equal fields, in the sequence in which the order
+//! reads them. So a product is a sum of words and a comparison compares words. The top bit of each
+//! field stays clear: it catches an overflow, and the borrow of a divisibility test.
+
+use std::cmp::Ordering;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use super::{Order, Stage};
+use crate::{Error, MAX_EXPONENT, Result};
+
+/// Storage for a packed monomial. Arrays make every loop below straight-line code.
+pub trait Monomial: Clone + Debug + Ord + Hash + Send + Sync + AsRef<[u64]> + AsMut<[u64]> {
+    fn zeroed(words: usize) -> Self;
+
+    /// Overwrites `self` with a word-by-word function of two monomials.
+    #[inline(always)]
+    fn set(&mut self, left: &Self, right: &Self, combine: impl Fn(u64, u64) -> u64) {
+        for ((word, &l), &r) in self.as_mut().iter_mut().zip(left.as_ref()).zip(right.as_ref()) {
+            *word = combine(l, r);
+        }
+    }
+
+    #[inline(always)]
+    fn zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        let mut result = self.clone();
+        result.set(self, other, combine);
+        result
+    }
+
+    #[inline(always)]
+    fn meets(&self, mask: &Self) -> bool {
+        let words = self.as_ref().iter().zip(mask.as_ref());
+        words.fold(0, |seen, (word, mask)| seen | (word & mask)) != 0
+    }
+
+    #[inline(always)]
+    fn same(&self, other: &Self) -> bool {
+        let words = self.as_ref().iter().zip(other.as_ref());
+        words.fold(0, |seen, (left, right)| seen | (left ^ right)) == 0
+    }
+
+    /// `divisor` must divide `self`.
+    #[inline(always)]
+    fn over(&self, divisor: &Self) -> Self {
+        self.zip(divisor, |word, divisor| word - divisor)
+    }
+
+    fn is_one(&self) -> bool {
+        self.as_ref().iter().all(|&word| word == 0)
+    }
+}
+
+impl<const WORDS: usize> Monomial for [u64; WORDS] {
+    fn zeroed(_: usize) -> Self {
+        [0; WORDS]
+    }
+}
+
+impl Monomial for Box<[u64]> {
+    fn zeroed(words: usize) -> Self {
+        vec![0; words].into()
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    word: u32,
+    shift: u32,
+}
+
+/// A width of field for an order.
+#[derive(Clone, Copy)]
+pub struct Layout<'a> {
+    order: &'a Order,
+    bits: u32,
+}
+
+impl<'a> Layout<'a> {
+    /// The narrowest layout with room for this exponent.
+    pub fn new(order: &'a Order, exponent: u64) -> Self {
+        let bits = (65 - exponent.leading_zeros()).next_power_of_two().clamp(8, 64);
+        Self { order, bits }
+    }
+
+    pub fn words(self) -> usize {
+        let is_weight = |stage: &&Stage| matches!(stage, Stage::Weight(_));
+        let fields = self.order.variables() + self.order.stages().iter().filter(is_weight).count();
+        (fields * self.bits as usize).div_ceil(64)
+    }
+
+    pub fn wider(self) -> Option<Self> {
+        let bits = 2 * self.bits;
+        (bits <= 64).then_some(Self { bits, ..self })
+    }
+
+    /// Wider fields at no cost, where they still fit the smallest storage.
+    pub fn roomy(self) -> Self {
+        match self.wider() {
+            Some(wider) if wider.words() <= 2 => wider.roomy(),
+            _ => self,
+        }
+    }
+}
+
+/// Evaluates `$body` with a [`Packing`] for the order, and again with wider fields for as long as
+/// it fails with [`Error::Overflow`]. `$exponent` is the largest one in the input.
+macro_rules! with_packing {
+    ($order:expr, $exponent:expr, |$packing:ident| $body:expr) => {{
+        use $crate::monomial::{Layout, Packing};
+        let mut layout = Layout::new($order, $exponent).roomy();
+        loop {
+            let outcome = match layout.words() {
+                0..=2 => (|$packing: &Packing<[u64; 2]>| $body)(&Packing::new(layout)),
+                3..=4 => (|$packing: &Packing<[u64; 4]>| $body)(&Packing::new(layout)),
+                5..=8 => (|$packing: &Packing<[u64; 8]>| $body)(&Packing::new(layout)),
+                _ => (|$packing: &Packing<Box<[u64]>>| $body)(&Packing::new(layout)),
+            };
+            match (outcome, layout.wider()) {
+                (Err($crate::Error::Overflow), Some(wider)) => layout = wider,
+                (outcome, _) => break outcome,
+            }
+        }
+    }};
+}
+pub(crate) use with_packing;
+
+/// The operations that depend on where the fields lie.
+pub struct Packing<'a, M> {
+    order: &'a Order,
+    bits: u32,
+    graded: bool,
+    /// The top bit of every field of a word.
+    guards: u64,
+    exponent_places: Vec<Place>,
+    weight_places: Vec<(Place, &'a [i64])>,
+    /// The bits that no valid monomial has.
+    excess: M,
+    /// The fields in which smaller wins.
+    reversed: M,
+    exponent_fields: M,
+}
+
+impl<'a, M: Monomial> Packing<'a, M> {
+    pub fn new(layout: Layout<'a>) -> Self {
+        let Layout { order, bits } = layout;
+        let field = u64::MAX >> (64 - bits);
+        let zero = M::zeroed(layout.words());
+        let mut packing = Self {
+            order,
+            bits,
+            graded: order.grading().is_some(),
+            guards: (u64::MAX / field) << (bits - 1),
+            exponent_places: vec![Place::default(); order.variables()],
+            weight_places: Vec::new(),
+            excess: zero.clone(),
+            reversed: zero.clone(),
+            exponent_fields: zero,
+        };
+        let mut offset = 0;
+        let mut next_place = || {
+            let (word, shift) = (offset / 64, 64 - bits - offset % 64);
+            offset += bits;
+            Place { word, shift }
+        };
+        let mark = |mask: &mut M, place: Place, value: u64| {
+            mask.as_mut()[place.word as usize] |= value << place.shift;
+        };
+        for stage in order.stages() {
+            let (range, reversed) = match stage {
+                Stage::Weight(weights) => {
+                    let place = next_place();
+                    mark(&mut packing.excess, place, 1 << (bits - 1));
+                    packing.weight_places.push((place, weights));
+                    continue;
+                }
+                Stage::Lex(range) => (range, false),
+                Stage::Revlex(range) => (range, true),
+            };
+            for step in 0..range.len() {
+                let place = next_place();
+                let largest = (field >> 1).min(MAX_EXPONENT.into());
+                mark(&mut packing.excess, place, field & !largest);
+                mark(&mut packing.exponent_fields, place, field);
+                if reversed {
+                    mark(&mut packing.reversed, place, field);
+                    packing.exponent_places[range.end - 1 - step] = place;
+                } else {
+                    packing.exponent_places[range.start + step] = place;
+                }
+            }
+        }
+        packing
+    }
+
+    pub fn order(&self) -> &'a Order {
+        self.order
+    }
+
+    pub fn variables(&self) -> usize {
+        self.exponent_places.len()
+    }
+
+    /// Roughly the nanoseconds that multiplying and looking up a monomial takes.
+    #[inline]
+    pub fn cost(&self) -> usize {
+        2 * self.excess.as_ref().len()
+    }
+
+    #[inline]
+    pub fn one(&self) -> M {
+        M::zeroed(self.excess.as_ref().len())
+    }
+
+    #[inline(always)]
+    fn field(&self, monomial: &M, place: Place) -> u64 {
+        (monomial.as_ref()[place.word as usize] >> place.shift) & (u64::MAX >> (64 - self.bits))
+    }
+
+    #[inline(always)]
+    pub fn exponents<'b>(&'b self, monomial: &'b M) -> impl Iterator<Item = u32> + 'b {
+        let read = move |&place| self.field(monomial, place) as u32;
+        self.exponent_places.iter().map(read)
+    }
+
+    pub fn pack(&self, exponents: &[u32]) -> Result<M> {
+        let mut monomial = self.one();
+        let mut all_bits = 0;
+        for (&exponent, place) in exponents.iter().zip(&self.exponent_places) {
+            all_bits |= u64::from(exponent);
+            monomial.as_mut()[place.word as usize] |= u64::from(exponent) << place.shift;
+        }
+        if all_bits >> (self.bits - 1).min(31) != 0 {
+            return Err(Error::Overflow);
+        }
+        self.weighed(monomial)
+    }
+
+    /// Fills in the weighted degrees of a monomial that has exponents alone.
+    pub fn weighed(&self, mut monomial: M) -> Result<M> {
+        for (place, weights) in &self.weight_places {
+            let terms = self.exponents(&monomial).zip(*weights);
+            let weight: u128 = terms.map(|(e, &w)| u128::from(e) * u128::from(w as u64)).sum();
+            if weight >> (self.bits - 1) != 0 {
+                return Err(Error::Overflow);
+            }
+            monomial.as_mut()[place.word as usize] |= (weight as u64) << place.shift;
+        }
+        Ok(monomial)
+    }
+
+    /// The order's own grading if it has one, else the total degree.
+    #[inline]
+    pub fn degree(&self, monomial: &M) -> u64 {
+        if self.graded {
+            monomial.as_ref()[0] >> (64 - self.bits)
+        } else {
+            self.exponents(monomial).map(u64::from).sum()
+        }
+    }
+
+    /// Tests a sum of two valid monomials.
+    #[inline]
+    pub fn check(&self, product: &M) -> Result<()> {
+        if product.meets(&self.excess) {
+            return Err(Error::Overflow);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn product(&self, left: &M, right: &M) -> Result<M> {
+        let product = left.zip(right, |left, right| left + right);
+        self.check(&product).map(|()| product)
+    }
+
+    /// A value whose `Ord` is the monomial order. The key of a key is the monomial.
+    #[inline(always)]
+    pub fn key(&self, monomial: &M) -> M {
+        monomial.zip(&self.reversed, |word, mask| word ^ mask)
+    }
+
+    #[inline]
+    pub fn compare(&self, left: &M, right: &M) -> Ordering {
+        for ((l, r), mask) in left.as_ref().iter().zip(right.as_ref()).zip(self.reversed.as_ref()) {
+            if l != r {
+                return (l ^ mask).cmp(&(r ^ mask));
+            }
+        }
+        Ordering::Equal
+    }
+
+    #[inline(always)]
+    pub fn divides(&self, divisor: &M, multiple: &M) -> bool {
+        let words = multiple.as_ref().iter().zip(divisor.as_ref());
+        words.fold(0, |borrows, (m, d)| borrows | m.wrapping_sub(*d)) & self.guards == 0
+    }
+
+    /// Sets `excess` to lcm(left, right) / right, with exponents alone.
+    #[inline(always)]
+    pub fn set_excess(&self, excess: &mut M, left: &M, right: &M) {
+        excess.set(left, right, |left, right| {
+            let difference = (left | self.guards) - right;
+            let unborrowed = difference & self.guards;
+            difference & (unborrowed - (unborrowed >> (self.bits - 1)))
+        });
+        for (word, fields) in excess.as_mut().iter_mut().zip(self.exponent_fields.as_ref()) {
+            *word &= fields;
+        }
+    }
+
+    /// A mask of the fields of the variables that occur in a monomial.
+    #[inline]
+    pub fn support(&self, monomial: &M) -> M {
+        monomial.zip(&self.exponent_fields, |word, fields| {
+            let occupied = (word + !self.guards) & self.guards;
+            (occupied - (occupied >> (self.bits - 1))) & fields
+        })
+    }
+
+    /// Whether a monomial with exponents alone is a single variable.
+    #[inline]
+    pub fn is_variable(&self, monomial: &M) -> bool {
+        let units = self.guards >> (self.bits - 1);
+        let mut occupied = monomial.as_ref().iter().filter(|&&word| word != 0);
+        let is_unit = |word: &u64| word & (word - 1) == 0 && word & units != 0;
+        occupied.next().is_some_and(is_unit) && occupied.next().is_none()
+    }
+
+    pub fn lcm(&self, left: &M, right: &M) -> Result<M> {
+        let mut excess = self.one();
+        self.set_excess(&mut excess, left, right);
+        self.product(&self.weighed(excess)?, right)
+    }
+}

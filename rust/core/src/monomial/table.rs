@@ -1,0 +1,101 @@
+//! The intern table: numbers monomials in the sequence in which they first appear.
+
+use super::Monomial;
+
+const VACANT: u32 = u32::MAX;
+
+/// Open addressing, at most a quarter full so that nearly every look-up takes one probe.
+pub struct MonomialTable<M> {
+    slots: Vec<u32>,
+    monomials: Vec<M>,
+}
+
+#[inline(always)]
+fn hash(words: &[u64]) -> usize {
+    let mix = |state: u64, pair: &[u64]| {
+        let left = pair[0] ^ state;
+        let right = pair.get(1).unwrap_or(&0) ^ 0xD6E8_FEB8_6659_FD93;
+        let product = u128::from(left) * u128::from(right);
+        (product >> 64) as u64 ^ product as u64
+    };
+    let state = words.chunks(2).fold(0xA076_1D64_78BD_642F, mix);
+    (state.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize
+}
+
+impl<M: Monomial> MonomialTable<M> {
+    pub fn new() -> Self {
+        Self {
+            slots: vec![VACANT; 256],
+            monomials: Vec::with_capacity(64),
+        }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.monomials.len()
+    }
+
+    #[inline]
+    pub fn monomials(&self) -> &[M] {
+        &self.monomials
+    }
+
+    pub fn clear(&mut self) {
+        // Shrink after a large use, so that small ones do not pay for wiping it.
+        self.slots.truncate((8 * self.len()).next_power_of_two().max(256));
+        self.slots.fill(VACANT);
+        self.monomials.clear();
+    }
+
+    /// The monomial's number, or the vacant slot where it belongs.
+    #[inline(always)]
+    fn probe(&self, monomial: &M) -> Result<u32, usize> {
+        let mask = self.slots.len() - 1;
+        let mut slot = hash(monomial.as_ref()) & mask;
+        loop {
+            let id = self.slots[slot];
+            match self.monomials.get(id as usize) {
+                Some(known) if known.same(monomial) => return Ok(id),
+                Some(_) => slot = (slot + 1) & mask,
+                None => return Err(slot),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn find(&self, monomial: &M) -> Option<u32> {
+        self.probe(monomial).ok()
+    }
+
+    #[inline(always)]
+    pub fn intern(&mut self, monomial: &M) -> u32 {
+        match self.probe(monomial) {
+            Ok(id) => id,
+            Err(slot) => self.insert(slot, monomial.clone()),
+        }
+    }
+
+    fn insert(&mut self, slot: usize, monomial: M) -> u32 {
+        let id = self.len() as u32;
+        self.slots[slot] = id;
+        self.monomials.push(monomial);
+        if 4 * self.len() > self.slots.len() {
+            self.grow();
+        }
+        id
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let size = self.slots.len() * if self.len() < 1 << 14 { 4 } else { 2 };
+        self.slots.clear();
+        self.slots.resize(size, VACANT);
+        for (id, monomial) in self.monomials.iter().enumerate() {
+            let mut slot = hash(monomial.as_ref()) & (size - 1);
+            while self.slots[slot] != VACANT {
+                slot = (slot + 1) & (size - 1);
+            }
+            self.slots[slot] = id as u32;
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The queue of critical pairs, with the criteria of Gebauer and Möller, "On an installation of
+//! Buchberger's algorithm" (1988), and the sugar of Giovini et al., "One sugar cube, please" (1991).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::Result;
+use crate::monomial::{DivisorIndex, Monomial, Packing};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Selection {
+    /// By the degree that a pair would have if the input were homogenised.
+    Sugar,
+    /// By the degree of the least common multiple.
+    Normal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    /// An input polynomial, which waits for its degree like a pair.
+    Generator(usize),
+    /// Two basis elements, the older first.
+    Elements(usize, usize),
+}
+
+#[derive(Debug)]
+pub struct Pair<M> {
+    pub degree: u64,
+    pub lcm: M,
+    pub origin: Origin,
+}
+
+/// Knows the leading monomials of the basis. The live ones divide no other live one.
+pub struct PairQueue<'a, M> {
+    packing: &'a Packing<'a, M>,
+    selection: Selection,
+    leads: DivisorIndex<M>,
+    live: Vec<(M, usize)>,
+    /// How far each element's sugar exceeds the degree of its leading monomial.
+    ecarts: Vec<u64>,
+    /// Degree, key of the lcm, origin.
+    waiting: BinaryHeap<Reverse<(u64, M, Origin)>>,
+    cofactors: Vec<(M, usize)>,
+}
+
+impl<'a, M: Monomial> PairQueue<'a, M> {
+    pub fn new(packing: &'a Packing<'a, M>, selection: Selection) -> Self {
+        Self {
+            packing,
+            selection,
+            leads: DivisorIndex::new(),
+            live: Vec::new(),
+            ecarts: Vec::new(),
+            waiting: BinaryHeap::new(),
+            cofactors: Vec::new(),
+        }
+    }
+
+    pub fn leads(&self) -> &DivisorIndex<M> {
+        &self.leads
+    }
+
+    /// An upper bound: the chain criterion is applied when a pair comes up.
+    pub fn len(&self) -> usize {
+        self.waiting.len()
+    }
+
+    pub fn basis_size(&self) -> usize {
+        self.live.len()
+    }
+
+    /// The elements of a minimal basis, largest leading monomial first.
+    pub fn minimal(&self) -> Vec<usize> {
+        let mut live: Vec<_> = self.live.iter().collect();
+        live.sort_unstable_by(|left, right| self.packing.compare(&right.0, &left.0));
+        live.into_iter().map(|(_, index)| *index).collect()
+    }
+
+    pub fn add_generator(&mut self, index: usize, lead: &M, sugar: u64) {
+        let key = self.packing.key(lead);
+        self.waiting.push(Reverse((sugar, key, Origin::Generator(index))));
+    }
+
+    /// Adds the next basis element. No live leading monomial may divide `lead`.
+    pub fn add_element(&mut self, lead: &M, sugar: u64) -> Result<()> {
+        let packing = self.packing;
+        let new = self.ecarts.len();
+        self.ecarts.push(match self.selection {
+            Selection::Sugar => sugar.saturating_sub(packing.degree(lead)),
+            Selection::Normal => 0,
+        });
+        if lead.is_one() {
+            self.waiting.clear();
+        }
+        self.find_minimal_cofactors(lead);
+        for (cofactor, old) in self.cofactors.drain(..) {
+            let lcm = packing.product(&packing.weighed(cofactor)?, lead)?;
+            let degree = packing.degree(&lcm).saturating_add(self.ecarts[old].max(self.ecarts[new]));
+            self.waiting.push(Reverse((degree, packing.key(&lcm), Origin::Elements(old, new))));
+        }
+        self.live.retain(|(other, index)| {
+            let redundant = packing.divides(lead, other);
+            if redundant {
+                self.leads.retire(*index);
+            }
+            !redundant
+        });
+        self.leads.push(packing, lead.clone());
+        self.live.push((lead.clone(), new));
+        Ok(())
+    }
+
+    /// Adds an element whose pairs need no treatment, as one of a known basis.
+    pub fn add_settled_element(&mut self, lead: &M) {
+        self.live.push((lead.clone(), self.ecarts.len()));
+        self.ecarts.push(0);
+        self.leads.push(self.packing, lead.clone());
+    }
+
+    /// Keeps one partner for each minimal value of lcm / `lead`, coprime partners aside. Those
+    /// spare no other pair, since their cofactor is a live monomial and so divides no other.
+    fn find_minimal_cofactors(&mut self, lead: &M) {
+        let packing = self.packing;
+        let support = packing.support(lead);
+        let mut cofactor = packing.one();
+        // Most cofactors are multiples of one that is a single variable.
+        let mut variables = packing.one();
+        let mut singles = Vec::new();
+        for (other, index) in &self.live {
+            packing.set_excess(&mut cofactor, other, lead);
+            if cofactor.meets(&variables) || !other.meets(&support) {
+                continue;
+            }
+            let minimal = &mut self.cofactors;
+            if minimal.iter().any(|(known, _)| packing.divides(known, &cofactor)) {
+                continue;
+            }
+            minimal.retain(|(known, _)| !packing.divides(&cofactor, known));
+            if packing.is_variable(&cofactor) {
+                variables = variables.zip(&packing.support(&cofactor), |seen, new| seen | new);
+                singles.push((cofactor.clone(), *index));
+            } else {
+                minimal.push((cofactor.clone(), *index));
+            }
+        }
+        self.cofactors.append(&mut singles);
+    }
+
+    /// Whether a later element splits the pair into two with smaller lcms.
+    fn is_chained(&self, lcm: &M, first: usize, second: usize) -> bool {
+        let leads = self.leads.monomials();
+        let (mut whole, mut part) = (self.packing.one(), self.packing.one());
+        let splits = |third: usize| {
+            self.packing.set_excess(&mut whole, lcm, &leads[third]);
+            [first, second].iter().all(|&end| {
+                self.packing.set_excess(&mut part, &leads[end], &leads[third]);
+                !part.same(&whole)
+            })
+        };
+        self.leads.find_from(self.packing, lcm, second + 1, splits).is_some()
+    }
+
+    /// The smallest pair that the criteria do not spare, if its degree is at most `limit`.
+    pub fn pop(&mut self, limit: u64) -> Option<Pair<M>> {
+        while self.waiting.peek()?.0.0 <= limit {
+            let Reverse((degree, key, origin)) = self.waiting.pop()?;
+            let lcm = self.packing.key(&key);
+            if !matches!(origin, Origin::Elements(first, second) if self.is_chained(&lcm, first, second)) {
+                return Some(Pair { degree, lcm, origin });
+            }
+        }
+        None
+    }
+
+    /// All the pairs of the lowest degree, smallest lcm first.
+    pub fn pop_degree(&mut self) -> Vec<Pair<M>> {
+        let mut pairs: Vec<Pair<M>> = Vec::new();
+        while let Some(pair) = self.pop(pairs.first().map_or(u64::MAX, |first| first.degree)) {
+            pairs.push(pair);
+        }
+        pairs
+    }
+}

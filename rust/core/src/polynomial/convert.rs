@@ -1,0 +1,84 @@
+//! Moves polynomials to another field, order or list of variables.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Collector, Names, Over, Polynomial, Pool, Ring};
+use crate::control::Control;
+use crate::domain::{Field, abridged};
+use crate::{Error, MAX_EXPONENT, Result};
+
+impl<F: Field> Ring<'_, F> {
+    /// Brings in polynomials of another ring, whose variable `i` becomes `positions[i]`.
+    /// Residues count as the integers `0..p`.
+    pub fn convert<G: Field>(
+        &self,
+        (field, names): (&G, &Names),
+        polynomials: &[&Over<G>],
+        positions: &[Option<usize>],
+        control: &Control,
+    ) -> Result<Vec<Over<F>>> {
+        let mut converted = Vec::with_capacity(polynomials.len());
+        let mut ticker = control.ticker();
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            let mut coefficients = Vec::with_capacity(polynomial.term_count());
+            for coefficient in &polynomial.coefficients {
+                ticker.tick(50 + field.cost(coefficient))?;
+                let value = field.to_rational(coefficient);
+                coefficients.push(self.field.rational(&value).ok_or_else(|| {
+                    let (number, prime) = (index + 1, self.field.characteristic());
+                    let denominator = abridged(value.denominator());
+                    Error::Input(format!("the denominator {denominator} in polynomial {number} is zero modulo {prime}"))
+                })?);
+            }
+            converted.push(Polynomial::without_zeros(polynomial.support.clone(), coefficients));
+        }
+        let place = |index: usize, exponents: &[u32], image: &mut [u32]| {
+            for (variable, &exponent) in exponents.iter().enumerate().filter(|(_, e)| **e > 0) {
+                let position = positions[variable].ok_or_else(|| {
+                    let (name, number) = (names.get(variable), index + 1);
+                    Error::Input(format!("{name} in polynomial {number} is not one of the variables"))
+                })?;
+                image[position] = image[position].checked_add(exponent).filter(|&e| e <= MAX_EXPONENT).ok_or(Error::Overflow)?;
+            }
+            Ok(())
+        };
+        self.map_monomials(converted, place, control)
+    }
+
+    /// Makes polynomials of this ring by a function of each monomial alone. It gets the index of
+    /// the polynomial for its errors, the exponents, and zeros to write the image over.
+    pub(crate) fn map_monomials(
+        &self,
+        polynomials: Vec<Over<F>>,
+        map: impl Fn(usize, &[u32], &mut [u32]) -> Result<()>,
+        control: &Control,
+    ) -> Result<Vec<Over<F>>> {
+        let (mut collector, mut ticker) = (Collector::new(self.clone()), control.ticker());
+        let mut image = vec![0; self.variables()];
+        let mut known = FxHashMap::default();
+        let mut current: Option<Arc<Pool>> = None;
+        for (index, Polynomial { support, coefficients }) in polynomials.into_iter().enumerate() {
+            if !current.as_ref().is_some_and(|pool| Arc::ptr_eq(pool, &support.pool)) {
+                known = FxHashMap::default();
+                current = Some(Arc::clone(&support.pool));
+            }
+            for (&pick, coefficient) in support.picks.iter().zip(coefficients) {
+                ticker.tick(20 + image.len())?;
+                let monomial = match known.entry(pick) {
+                    Entry::Occupied(entry) => *entry.get(),
+                    Entry::Vacant(entry) => {
+                        image.fill(0);
+                        map(index, support.pool.get(pick), &mut image)?;
+                        *entry.insert(collector.intern(&image))
+                    }
+                };
+                collector.push_interned(monomial, coefficient);
+            }
+            collector.close();
+        }
+        collector.finish(control)
+    }
+}

@@ -1,0 +1,159 @@
+//! Division with remainder and what the textbooks build on it. The names and conventions are
+//! those of Cox, Little and O'Shea, "Ideals, Varieties, and Algorithms", chapter 2.
+
+use std::sync::OnceLock;
+
+use super::{Accumulator, Over, Packed, Ring, largest_leading_exponent};
+use crate::control::Control;
+use crate::domain::Field;
+use crate::monomial::{DivisorIndex, Monomial, Packing, with_packing};
+use crate::{Error, Result};
+
+/// The non-zero divisors, each packed and made monic only if a division comes to need it.
+struct Divisors<'a, F: Field, M> {
+    field: &'a F,
+    packing: &'a Packing<'a, M>,
+    control: &'a Control<'a>,
+    leads: DivisorIndex<M>,
+    entries: Vec<Divisor<'a, F, M>>,
+}
+
+struct Divisor<'a, F: Field, M> {
+    position: usize,
+    source: &'a Over<F>,
+    monic: OnceLock<Packed<M, F::Element>>,
+}
+
+impl<'a, F: Field, M: Monomial> Divisors<'a, F, M> {
+    fn new(field: &'a F, packing: &'a Packing<'a, M>, divisors: &[&'a Over<F>], control: &'a Control<'a>) -> Result<Self> {
+        let (mut leads, mut entries) = (DivisorIndex::new(), Vec::new());
+        for (position, &source) in divisors.iter().enumerate().filter(|(_, f)| !f.is_zero()) {
+            leads.push(packing, packing.pack(source.lead())?);
+            entries.push(Divisor { position, source, monic: OnceLock::new() });
+        }
+        Ok(Self { field, packing, control, leads, entries })
+    }
+
+    /// The first divisor that fits, and its position among those given.
+    fn find(&self, monomial: &M) -> Result<Option<(usize, &Packed<M, F::Element>)>> {
+        let Some(index) = self.leads.oldest_live(self.packing, monomial) else {
+            return Ok(None);
+        };
+        let entry = &self.entries[index];
+        if let Some(monic) = entry.monic.get() {
+            return Ok(Some((entry.position, monic)));
+        }
+        let mut packed = Packed::new(self.packing, entry.source)?;
+        packed.make_monic(self.field, self.control)?;
+        Ok(Some((entry.position, entry.monic.get_or_init(|| packed))))
+    }
+}
+
+fn exponent_of<F: Field>(lists: [&[&Over<F>]; 2]) -> u64 {
+    largest_leading_exponent(lists.into_iter().flatten().map(|f| &f.support))
+}
+
+impl<F: Field> Ring<'_, F> {
+    /// The quotients and the remainder; at each step the first divisor that fits is used.
+    pub fn divide(&self, dividend: &Over<F>, divisors: &[&Over<F>], control: &Control) -> Result<(Vec<Over<F>>, Over<F>)> {
+        with_packing!(self.order, exponent_of::<F>([&[dividend], divisors]), |packing| {
+            let index = Divisors::new(self.field, packing, divisors, control)?;
+            let mut quotients = vec![Packed::default(); divisors.len()];
+            let mut remainder = Packed::default();
+            let mut rest = Accumulator::new(self.field, packing, control);
+            rest.add(&Packed::new(packing, dividend)?, 0)?;
+            rest.reduce_into(&mut remainder, |monomial, coefficient| {
+                Ok(index.find(monomial)?.map(|(position, monic)| {
+                    quotients[position].push(monomial.over(monic.lead()), coefficient.clone());
+                    monic
+                }))
+            })?;
+            let unscaled = quotients.into_iter().zip(divisors).map(|(quotient, divisor)| {
+                let quotient = quotient.unpack(packing);
+                match divisor.coefficients.first() {
+                    Some(lead) => self.scale(&quotient, &self.field.invert(lead)),
+                    None => quotient,
+                }
+            });
+            Ok((unscaled.collect(), remainder.unpack(packing)))
+        })
+    }
+
+    /// The remainders of [`Self::divide`]: normal forms, if the divisors are a Gröbner basis.
+    pub fn remainders(&self, dividends: &[&Over<F>], divisors: &[&Over<F>], control: &Control) -> Result<Vec<Over<F>>> {
+        with_packing!(self.order, exponent_of::<F>([dividends, divisors]), |packing| {
+            let index = Divisors::new(self.field, packing, divisors, control)?;
+            let terms = |list: &[&Over<F>]| list.iter().map(|f| f.term_count()).sum::<usize>();
+            let threads = control.threads_for(terms(dividends).saturating_mul(terms(divisors)));
+            let accumulator = || Accumulator::new(self.field, packing, control);
+            control.map_with(threads, dividends, accumulator, |rest, dividend| {
+                let mut remainder = Packed::default();
+                rest.add(&Packed::new(packing, dividend)?, 0)?;
+                rest.reduce_into(&mut remainder, |monomial, _| Ok(index.find(monomial)?.map(|found| found.1)))?;
+                Ok(remainder.unpack(packing))
+            })
+        })
+    }
+
+    pub fn s_polynomial(&self, first: &Over<F>, second: &Over<F>, control: &Control) -> Result<Over<F>> {
+        if first.is_zero() || second.is_zero() {
+            return Err(Error::Input("zero has no leading term, and so no S-polynomial".into()));
+        }
+        let lcm: Vec<u32> = first.lead().iter().zip(second.lead()).map(|(&l, &r)| l.max(r)).collect();
+        let lifted = |f: &Over<F>| {
+            let cofactor = lcm.iter().zip(f.lead()).map(|(whole, part)| whole - part);
+            self.multiply(&self.term(cofactor, self.field.invert(&f.coefficients[0])), f, control)
+        };
+        Ok(self.add(&lifted(first)?, &self.negate(&lifted(second)?)))
+    }
+
+    /// Monic, largest first, without zeros and those whose leading monomial another's divides.
+    pub fn minimal(&self, polynomials: &[&Over<F>], control: &Control) -> Result<Vec<Over<F>>> {
+        let mut ascending: Vec<_> = polynomials.iter().copied().filter(|f| !f.is_zero()).collect();
+        ascending.sort_by(|left, right| self.order.compare(left.lead(), right.lead()));
+        with_packing!(self.order, exponent_of::<F>([polynomials, &[]]), |packing| {
+            let (mut leads, mut kept) = (DivisorIndex::new(), Vec::new());
+            for polynomial in &ascending {
+                control.check()?;
+                let lead = packing.pack(polynomial.lead())?;
+                if leads.oldest_live(packing, &lead).is_none() {
+                    leads.push(packing, lead);
+                    kept.push(self.monic(polynomial));
+                }
+            }
+            kept.reverse();
+            Ok(kept)
+        })
+    }
+
+    /// Monic generators of the same ideal, largest first, in which no leading monomial divides a
+    /// term of another.
+    pub fn interreduce(&self, polynomials: &[&Over<F>], control: &Control) -> Result<Vec<Over<F>>> {
+        with_packing!(self.order, exponent_of::<F>([polynomials, &[]]), |packing| {
+            let nonzero = polynomials.iter().filter(|f| !f.is_zero());
+            let mut list = nonzero.map(|f| Packed::new(packing, f)).collect::<Result<Vec<_>>>()?;
+            let mut rest = Accumulator::new(self.field, packing, control);
+            // Only smaller leading monomials divide a term, so one pass upwards is enough, unless
+            // it lowers a leading monomial.
+            let mut settled = false;
+            while !settled {
+                settled = true;
+                list.sort_by(|left, right| packing.compare(left.lead(), right.lead()));
+                let (mut leads, mut done) = (DivisorIndex::new(), Vec::new());
+                for polynomial in list {
+                    let mut remainder = Packed::default();
+                    rest.add(&polynomial, 0)?;
+                    rest.reduce_into(&mut remainder, |monomial, _| Ok(leads.oldest_live(packing, monomial).map(|index| &done[index])))?;
+                    if !remainder.is_zero() {
+                        settled &= remainder.lead() == polynomial.lead();
+                        remainder.make_monic(self.field, control)?;
+                        leads.push(packing, Clone::clone(remainder.lead()));
+                        done.push(remainder);
+                    }
+                }
+                list = done;
+            }
+            Ok(list.into_iter().rev().map(|f| f.unpack(packing)).collect())
+        })
+    }
+}

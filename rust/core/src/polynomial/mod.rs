@@ -1,0 +1,140 @@
+//! Sparse polynomials: arithmetic, division, and expanded text in and out.
+
+mod accumulator;
+mod arithmetic;
+mod collector;
+mod convert;
+mod division;
+mod monic;
+mod packed;
+mod parse;
+mod print;
+mod support;
+
+pub(crate) use accumulator::Accumulator;
+pub use collector::Collector;
+pub(crate) use monic::{Monic, monic_tail};
+pub(crate) use packed::Packed;
+pub use print::Style;
+use rustc_hash::FxHashMap;
+pub(crate) use support::{Pool, Support};
+
+use crate::domain::Field;
+use crate::monomial::Order;
+
+/// The names of the variables, largest first.
+#[derive(Clone, Debug)]
+pub struct Names {
+    names: Vec<String>,
+    indices: FxHashMap<Box<[u8]>, usize>,
+}
+
+impl Names {
+    pub fn new(names: Vec<String>) -> Self {
+        let entries = names.iter().enumerate();
+        let indices = entries.map(|(index, name)| (name.as_bytes().into(), index)).collect();
+        Self { names, indices }
+    }
+
+    pub fn get(&self, variable: usize) -> &str {
+        &self.names[variable]
+    }
+}
+
+/// The arithmetic of polynomials over a field, under an order.
+#[derive(Clone, Copy, Debug)]
+pub struct Ring<'a, F> {
+    pub field: &'a F,
+    pub order: &'a Order,
+}
+
+impl<'a, F: Field> Ring<'a, F> {
+    pub fn new(field: &'a F, order: &'a Order) -> Self {
+        Self { field, order }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.order.variables()
+    }
+}
+
+/// Terms with non-zero coefficients, in the descending order of the ring that made them.
+#[derive(Clone, Debug)]
+pub struct Polynomial<C> {
+    pub(crate) support: Support,
+    pub(crate) coefficients: Vec<C>,
+}
+
+/// A polynomial over the field `F`.
+pub type Over<F> = Polynomial<<F as Field>::Element>;
+
+impl<C> Polynomial<C> {
+    pub(crate) fn new(support: Support, coefficients: Vec<C>) -> Self {
+        debug_assert_eq!(support.len(), coefficients.len());
+        Self { support, coefficients }
+    }
+
+    /// Drops the terms whose coefficient is zero.
+    pub(crate) fn without_zeros(mut support: Support, mut coefficients: Vec<C>) -> Self
+    where
+        C: Default + PartialEq,
+    {
+        let zero = C::default();
+        if coefficients.contains(&zero) {
+            let mut kept = coefficients.iter().map(|coefficient| *coefficient != zero);
+            support.picks.retain(|_| kept.next() == Some(true));
+            coefficients.retain(|coefficient| *coefficient != zero);
+        }
+        Self::new(support, coefficients)
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&[u32], &C)> + ExactSizeIterator {
+        self.support.iter().zip(&self.coefficients)
+    }
+
+    /// The polynomial must not be zero.
+    pub(crate) fn lead(&self) -> &[u32] {
+        self.support.get(0)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.is_zero() || self.lead().iter().all(|&exponent| exponent == 0)
+    }
+
+    /// The total degree, or that in one variable; `None` for zero.
+    pub fn degree(&self, variable: Option<usize>) -> Option<u64> {
+        let degree = |exponents: &[u32]| match variable {
+            Some(variable) => exponents[variable].into(),
+            None => total_degree(exponents),
+        };
+        self.support.iter().map(degree).max()
+    }
+
+    pub(crate) fn with_coefficients<D>(&self, change: impl FnMut(&C) -> D) -> Polynomial<D> {
+        Polynomial::new(self.support.clone(), self.coefficients.iter().map(change).collect())
+    }
+}
+
+impl<C: PartialEq> PartialEq for Polynomial<C> {
+    fn eq(&self, other: &Self) -> bool {
+        self.coefficients == other.coefficients && self.support == other.support
+    }
+}
+
+pub(crate) fn total_degree(exponents: &[u32]) -> u64 {
+    exponents.iter().map(|&exponent| u64::from(exponent)).sum()
+}
+
+/// A first guess at the room that exponents need: the largest in a leading monomial.
+pub(crate) fn largest_leading_exponent<'a>(supports: impl IntoIterator<Item = &'a Support>) -> u64 {
+    let leads = supports.into_iter().filter_map(|support| support.iter().next());
+    leads.flatten().copied().max().unwrap_or(0).into()
+}

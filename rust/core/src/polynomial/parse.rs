@@ -1,0 +1,140 @@
+//! Reads flat expanded text, the inverse of the printer. It explains nothing: whatever it does not
+//! know goes back to the caller's full grammar.
+
+use std::str::FromStr;
+
+use malachite_nz::integer::Integer;
+
+use super::{Collector, Names, Over, Ring};
+use crate::control::Control;
+use crate::domain::Field;
+use crate::{MAX_EXPONENT, Result};
+
+/// This many digits always fit a word.
+const WORD_DIGITS: usize = 19;
+
+struct Reader<'a, F: Field> {
+    field: &'a F,
+    names: &'a Names,
+    rest: &'a [u8],
+    exponents: Vec<u32>,
+}
+
+fn word(digits: &[u8]) -> u64 {
+    digits.iter().fold(0, |value, digit| 10 * value + u64::from(digit - b'0'))
+}
+
+fn integer(digits: &[u8]) -> Option<Integer> {
+    if digits.len() <= WORD_DIGITS {
+        return Some(word(digits).into());
+    }
+    Integer::from_str(str::from_utf8(digits).ok()?).ok()
+}
+
+impl<'a, F: Field> Reader<'a, F> {
+    #[inline]
+    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+        let length = self.rest.iter().position(|&byte| !wanted(byte)).unwrap_or(self.rest.len());
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length);
+        taken
+    }
+
+    fn skip_spaces(&mut self) {
+        self.take_while(|byte| matches!(byte, b' ' | b'\t'));
+    }
+
+    fn skip_lines(&mut self) {
+        self.take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'));
+    }
+
+    /// Takes a symbol if it comes next, and the spaces after it.
+    #[inline]
+    fn take(&mut self, symbol: u8) -> bool {
+        let found = self.rest.first() == Some(&symbol);
+        if found {
+            self.rest = &self.rest[1..];
+            self.skip_spaces();
+        }
+        found
+    }
+
+    #[inline]
+    fn digits(&mut self) -> Option<&'a [u8]> {
+        let digits = self.take_while(|byte| byte.is_ascii_digit());
+        self.skip_spaces();
+        (!digits.is_empty()).then_some(digits)
+    }
+
+    fn number(&mut self) -> Option<F::Element> {
+        let digits = self.digits()?;
+        if self.take(b'/') {
+            self.field.quotient(&integer(digits)?, &integer(self.digits()?)?)
+        } else if digits.len() <= WORD_DIGITS {
+            Some(self.field.word(word(digits)))
+        } else {
+            Some(self.field.integer(&integer(digits)?))
+        }
+    }
+
+    fn power(&mut self) -> Option<()> {
+        let name = self.take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'[' | b']' | 0x80..));
+        let variable = *self.names.indices.get(name)?;
+        self.skip_spaces();
+        let exponent = if self.take(b'^') {
+            word(self.digits().filter(|digits| digits.len() <= 10)?)
+        } else {
+            1
+        };
+        let total = exponent + u64::from(self.exponents[variable]);
+        (total <= u64::from(MAX_EXPONENT)).then(|| self.exponents[variable] = total as u32)
+    }
+
+    /// Reads a term and its sign, leaving its monomial in `exponents`.
+    fn term(&mut self) -> Option<F::Element> {
+        let negative = !self.take(b'+') && self.take(b'-');
+        self.skip_lines();
+        self.exponents.fill(0);
+        let mut coefficient = if self.rest.first()?.is_ascii_digit() {
+            self.number()?
+        } else {
+            self.power()?;
+            self.field.one()
+        };
+        while self.take(b'*') {
+            self.power()?;
+        }
+        if negative {
+            coefficient = self.field.negate(&coefficient);
+        }
+        self.skip_lines();
+        Some(coefficient)
+    }
+}
+
+impl<F: Field> Ring<'_, F> {
+    /// Reads polynomials such as `x^2*y - 1/2*z`, separated by commas; one may trail. A line may
+    /// break beside a sign or a comma. Gives `None` for any other text.
+    pub fn parse(&self, names: &Names, text: &str, control: &Control) -> Result<Option<Vec<Over<F>>>> {
+        let mut reader = Reader {
+            field: self.field,
+            names,
+            rest: text.as_bytes(),
+            exponents: vec![0; self.variables()],
+        };
+        let (mut collector, mut ticker) = (Collector::new(self.clone()), control.ticker());
+        reader.skip_lines();
+        while !reader.rest.is_empty() {
+            let Some(coefficient) = reader.term() else { return Ok(None) };
+            ticker.tick(100 + self.variables() + self.field.cost(&coefficient))?;
+            collector.push(&reader.exponents, coefficient);
+            if reader.rest.is_empty() || reader.take(b',') {
+                collector.close();
+                reader.skip_lines();
+            } else if !matches!(reader.rest[0], b'+' | b'-') {
+                return Ok(None);
+            }
+        }
+        collector.finish(control).map(Some)
+    }
+}
