@@ -10,7 +10,13 @@ from escalier._core import available_kernels
 from support import domain_of, run_python
 
 # Large enough to reach the block kernels.
-CASES = [("katsura", 8, 32003), ("katsura", 8, 2**31 - 1), ("cyclic", 6, 3), ("katsura", 6, 0)]
+CASES = [
+    ("katsura", 8, 32003),
+    ("katsura", 8, 2**31 - 1),
+    ("eco", 10, 2),
+    ("cyclic", 7, 3),
+    ("katsura", 6, 0),
+]
 
 
 @cache
