@@ -46,7 +46,8 @@ def groebner(
 
     The controls never change the answer:
 
-    - `algorithm`: `"auto"`, `"buchberger"` or `"f4"`.
+    - `algorithm`: `"auto"`, `"buchberger"`, `"f4"` or `"signature"`. All but the first work directly
+      in the order asked for.
     - `threads`: by default, all usable cores.
     - `timeout`: seconds, after which `Timeout` is raised.
     - `seed`: an integer that fixes the random choices.
@@ -59,7 +60,12 @@ def groebner(
     20
     """
     ring, generators = gather(polys, variables, domain, order)
-    handle, stats = compute_basis(generators, algorithm, threads, timeout, seed, progress)
+    basis_in = None
+    if isinstance(polys, GroebnerBasis):
+        known = polys._ring
+        if known.variables == ring.variables and known.domain == ring.domain:
+            basis_in = known._handle
+    handle, stats = compute_basis(generators, algorithm, threads, timeout, seed, progress, basis_in)
     return GroebnerBasis(ring, handle, stats)
 
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeAlias
 
-    from escalier._core import PolyList, RawStats
+    from escalier._core import PolyList, RawStats, Ring
     from escalier._progress import Progress
 
     ProgressControl: TypeAlias = bool | Callable[[Progress], object] | None
@@ -28,6 +28,7 @@ def compute_basis(
     timeout: float | None,
     seed: int | None,
     progress: ProgressControl,
+    basis_in: Ring | None,
 ) -> tuple[PolyList, RawStats]:
     if not isinstance(algorithm, str):
         raise InputTypeError(f"algorithm must be a name such as 'auto', not {brief(algorithm)}")
@@ -40,12 +41,12 @@ def compute_basis(
     if seed is not None:
         seed = as_integer(seed, "seed") % 2**64
     if progress is None or progress is False:
-        return polys.groebner(algorithm, threads, timeout, seed)
+        return polys.groebner(algorithm, threads, timeout, seed, None, None, basis_in)
 
     from escalier._progress import reporter
 
     with reporter(progress) as report:
-        return polys.groebner(algorithm, threads, timeout, seed, report)
+        return polys.groebner(algorithm, threads, timeout, seed, report, None, basis_in)
 
 
 def _as_seconds(timeout: Any) -> float | None:

@@ -128,13 +128,15 @@ class PolyList:
         seed: int | None = None,
         progress: Callable[[str, int, int, int, int], object] | None = None,
         first_primes: Sequence[int] | None = None,
+        basis_in: Ring | None = None,
     ) -> tuple[PolyList, RawStats]:
         """The reduced basis.
 
         `progress(phase, degree, basis_size, pairs_left, primes)` is called on this thread, at most
         twenty times a second and once at the end (phase `"done"`); what it raises ends the run.
         `seed` has 64 bits. Over QQ, `first_primes` (below 2^31) are used before any random prime,
-        so that tests can force unlucky ones.
+        so that tests can force unlucky ones. `basis_in` is a ring with the same variables in whose
+        order this list is a Gröbner basis.
         """
 
 @final

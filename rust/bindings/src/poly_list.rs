@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::poly::Poly;
-use crate::ring::{Context, Erased, with_ring};
+use crate::ring::{Context, Erased, PyRing, with_ring};
 use crate::run::{report, run, run_with, translate};
 use crate::stats::RawStats;
 use crate::text::text;
@@ -89,7 +89,7 @@ impl PolyList {
         })
     }
 
-    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, first_primes=None))]
+    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, first_primes=None, basis_in=None))]
     #[allow(clippy::too_many_arguments, clippy::needless_pass_by_value)]
     fn groebner(
         &self,
@@ -100,9 +100,11 @@ impl PolyList {
         seed: Option<u64>,
         progress: Option<Py<PyAny>>,
         first_primes: Option<Vec<u32>>,
+        basis_in: Option<&PyRing>,
     ) -> PyResult<(Self, RawStats)> {
         let options = Options {
             algorithm: algorithm.parse().map_err(|error| translate(&error))?,
+            basis_in: basis_in.map(|ring| ring.0.order.clone()).filter(|order| order.variables() == self.context.order.variables()),
             first_primes: first_primes.unwrap_or_default(),
         };
         // A limit too long to represent is no limit.

@@ -121,7 +121,7 @@ fn exponents(variables: usize, given: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
 }
 
 #[pyclass(frozen, name = "Ring", module = "escalier._core")]
-pub struct PyRing(Arc<Context>);
+pub struct PyRing(pub Arc<Context>);
 
 #[pymethods]
 impl PyRing {

@@ -28,6 +28,7 @@ mod modular;
 pub mod monomial;
 mod pairs;
 pub mod polynomial;
+mod quotient;
 pub mod strategy;
 
 pub use buchberger::is_groebner;

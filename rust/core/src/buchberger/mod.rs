@@ -39,12 +39,12 @@ struct Buchberger<'a, F: Field, M> {
 }
 
 /// The reduced basis, largest leading monomial first. No generator may be zero.
-pub fn groebner<F: Field>(ring: &Ring<F>, generators: &[&Over<F>], selection: Selection, control: &Control) -> Result<Vec<Over<F>>> {
+pub fn groebner<F: Field>(ring: &Ring<F>, generators: &[&Over<F>], control: &Control) -> Result<Vec<Over<F>>> {
     control.stats().took("buchberger");
     control.report(|progress| progress.phase = "buchberger");
     let exponent = largest_leading_exponent(generators.iter().map(|f| &f.support));
     with_packing!(ring.order, exponent, |packing| {
-        let run = Buchberger::new(ring.field, packing, generators, selection, control)?;
+        let run = Buchberger::new(ring.field, packing, generators, control)?;
         control.timed("pairs", || run.complete())?;
         control.timed("interreduce", || run.interreduce())
     })
@@ -80,10 +80,10 @@ pub fn is_groebner<F: Field>(ring: &Ring<F>, polynomials: &[&Over<F>], control: 
 }
 
 impl<'a, F: Field, M: Monomial> Buchberger<'a, F, M> {
-    fn new(field: &'a F, packing: &'a Packing<'a, M>, generators: &[&Over<F>], selection: Selection, control: &'a Control<'a>) -> Result<Self> {
+    fn new(field: &'a F, packing: &'a Packing<'a, M>, generators: &[&Over<F>], control: &'a Control<'a>) -> Result<Self> {
         let generators = generators.iter().map(|f| Packed::new(packing, f));
         let generators = generators.collect::<Result<Vec<_>>>()?;
-        let mut queue = PairQueue::new(packing, selection);
+        let mut queue = PairQueue::new(packing, Selection::Sugar);
         for (index, generator) in generators.iter().enumerate() {
             queue.add_generator(index, generator.lead(), generator.degree(packing));
         }
@@ -138,7 +138,7 @@ impl<'a, F: Field, M: Monomial> Buchberger<'a, F, M> {
             } else if let Some(pair) = shared.queue.pop(limit) {
                 shared.degree = pair.degree;
                 shared.in_flight += 1;
-                reducers.catch_up(&shared.basis, shared.queue.leads());
+                reducers.catch_up(&shared.basis);
                 return Ok(Some(pair));
             } else if shared.in_flight == 0 {
                 break;
@@ -159,7 +159,7 @@ impl<'a, F: Field, M: Monomial> Buchberger<'a, F, M> {
         let mut shared = lock(&self.shared);
         let vanished = element.polynomial.is_zero();
         if !vanished {
-            if reducers.catch_up(&shared.basis, shared.queue.leads()) {
+            if reducers.catch_up(&shared.basis) {
                 return Ok(Some(element));
             }
             shared.queue.add_element(element.polynomial.lead(), element.sugar)?;

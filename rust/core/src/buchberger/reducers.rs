@@ -30,13 +30,12 @@ impl<'a, M: Monomial, C: Clone> Reducers<'a, M, C> {
     }
 
     /// Takes in the elements added since the last call, and returns whether there were any.
-    pub fn catch_up(&mut self, basis: &[Arc<Element<M, C>>], leads: &DivisorIndex<M>) -> bool {
+    pub fn catch_up(&mut self, basis: &[Arc<Element<M, C>>]) -> bool {
         let new = &basis[self.elements.len()..];
         for element in new {
             self.leads.push(self.packing, element.polynomial.lead().clone());
             self.elements.push(Arc::clone(element));
         }
-        self.leads.copy_liveness(leads);
         !new.is_empty()
     }
 

@@ -1,16 +1,18 @@
 //! Threads, deadline, cancellation, randomness and progress of one computation.
 
 mod pool;
+mod race;
 mod stats;
 
 use std::cmp::Ordering;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+pub(crate) use race::Runner;
 pub use stats::{Progress, Round, Stats};
 
 use crate::{Error, Result};
@@ -46,6 +48,8 @@ pub struct Control<'a> {
     cancelled: AtomicBool,
     in_parallel: AtomicBool,
     owner: Thread,
+    /// For a runner in a race: the baton, and its number.
+    baton: Option<(Arc<race::Baton>, usize)>,
     lease: OnceLock<pool::Lease>,
     random: Mutex<Option<Rng>>,
     progress: Mutex<Progress>,
@@ -80,6 +84,7 @@ impl<'a> Control<'a> {
             cancelled: AtomicBool::new(false),
             in_parallel: AtomicBool::new(false),
             owner: thread::current(),
+            baton: None,
             lease: OnceLock::new(),
             random: Mutex::default(),
             progress: Mutex::default(),
@@ -93,6 +98,9 @@ impl<'a> Control<'a> {
 
     /// Fails if the computation must stop, and reports to the observer when that is due.
     pub fn check(&self) -> Result<()> {
+        if let Some((baton, runner)) = &self.baton {
+            baton.wait_for_turn(*runner)?;
+        }
         let now = nanoseconds(self.elapsed());
         if let Some(observer) = self.settings.observer
             && now >= self.next_report.load(Relaxed)
@@ -224,12 +232,12 @@ impl<'a> Control<'a> {
                 *lock(&failure) = Err(error);
             }
         };
-        let running = AtomicUsize::new(helpers);
+        let (running, caller) = (AtomicUsize::new(helpers), thread::current());
         self.in_parallel.store(true, Relaxed);
         pool.in_place_scope(|scope| {
             for _ in 0..helpers {
                 scope.spawn(|_| {
-                    let _departure = Departure(&running, &self.owner);
+                    let _departure = Departure(&running, &caller);
                     run();
                 });
             }

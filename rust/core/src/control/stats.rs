@@ -49,6 +49,18 @@ impl Stats {
         }
     }
 
+    /// Takes over what the winner of a race has gathered.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        other.route.into_iter().for_each(|step| self.took(step));
+        other.phases.into_iter().for_each(|(phase, time)| self.add_time(phase, time));
+        self.rounds.extend(other.rounds);
+        self.kernel = self.kernel.or(other.kernel);
+        self.primes += other.primes;
+        self.discarded_primes += other.discarded_primes;
+        self.pairs += other.pairs;
+        self.zero_reductions += other.zero_reductions;
+    }
+
     /// Notes a step of the route, once.
     pub(crate) fn took(&mut self, step: &'static str) {
         if !self.route.contains(&step) {

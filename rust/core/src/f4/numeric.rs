@@ -1,10 +1,10 @@
 //! The arithmetic half of a round: from a matrix to new sources.
 
 use super::batches::Grouping;
-use super::trace::{Step, Trace, split_leads};
+use super::trace::{Reduction, Step, Trace, split_leads};
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Element, Elimination, Finite, Lanes, Matrix, Method, SparseRow};
+use crate::linalg::{Element, Elimination, Finite, Lanes, Matrix, Method, Rank, Ranking, Reduced, Row, SparseRow, reduce_in_order};
 
 /// The new rows of a round, as the symbolic half needs to know them.
 pub struct Outcome {
@@ -14,12 +14,23 @@ pub struct Outcome {
     pub method: Method,
 }
 
+/// The same for a round with signatures.
+pub struct Ordered {
+    /// The rank of each row that was reduced, and its lead unless it vanished.
+    pub rows: Vec<(u32, Option<u32>)>,
+    pub grouping: Grouping,
+}
+
 /// Hides the field from the symbolic half, which is compiled once for each size of monomial.
 pub trait Numeric {
     /// Appends the reduced echelon form of the targets' remainders to the sources.
-    fn echelon(&mut self, matrix: &Matrix, likely_rank: usize) -> Result<Outcome>;
+    fn echelon(&mut self, matrix: &Matrix, rank: Rank) -> Result<Outcome>;
     /// Appends the remainder of each target to the sources.
     fn remainders(&mut self, matrix: &Matrix) -> Result<Outcome>;
+    /// Appends what [`reduce_in_order`] leaves to the sources.
+    fn in_order(&mut self, matrix: &Matrix, ranking: Ranking, is_needed: &dyn Fn(&Row) -> bool) -> Result<Ordered>;
+    /// Forgets all but the generators.
+    fn restart(&mut self, generators: usize);
 }
 
 pub struct Coefficients<'a, L: Lanes> {
@@ -44,18 +55,18 @@ impl<L: Lanes> Coefficients<'_, L> {
 }
 
 impl<L: Lanes> Numeric for Coefficients<'_, L> {
-    fn echelon(&mut self, matrix: &Matrix, likely_rank: usize) -> Result<Outcome> {
+    fn echelon(&mut self, matrix: &Matrix, rank: Rank) -> Result<Outcome> {
         // A trace must know which targets mattered, and combinations do not tell.
         let elimination = self.elimination(matrix);
-        let method = elimination.plan(self.trace.is_none().then_some(likely_rank))?;
-        let mut rows = elimination.echelon(method, likely_rank)?;
+        let method = elimination.plan(self.trace.is_none().then_some(rank.likely))?;
+        let mut rows = elimination.echelon(method, rank)?;
         let leads = split_leads(&mut rows);
         let tails = rows.iter().map(|row| &row.columns[..]).zip(leads.iter().copied());
         let grouping = Grouping::new(tails, matrix.free, (-self.lanes.field().bits()).exp2());
         if self.trace.is_some() && !rows.is_empty() {
             let matrix = matrix.restricted_to(&rows.iter().map(|row| row.origin).collect::<Vec<_>>());
             let method = self.elimination(&matrix).plan(None)?;
-            let step = Step { matrix, method, leads: Some(leads.clone()), grouping: grouping.clone() };
+            let step = Step { matrix, reduction: Reduction::Echelon(method), leads: leads.clone(), grouping: grouping.clone() };
             self.trace.as_mut().expect("just tested").steps.push(step);
         }
         self.absorb(rows, &grouping)?;
@@ -68,9 +79,29 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
         let rows = elimination.remainders(method)?;
         let grouping = Grouping::apart(rows.iter().map(|row| row.columns.clone()).collect());
         if let Some(trace) = &mut self.trace {
-            trace.steps.push(Step { matrix: matrix.clone(), method, leads: None, grouping: grouping.clone() });
+            trace.steps.push(Step { matrix: matrix.clone(), reduction: Reduction::Remainders(method), leads: Vec::new(), grouping: grouping.clone() });
         }
         self.absorb(rows, &grouping)?;
         Ok(Outcome { leads: Vec::new(), grouping, method })
+    }
+
+    fn in_order(&mut self, matrix: &Matrix, mut ranking: Ranking, is_needed: &dyn Fn(&Row) -> bool) -> Result<Ordered> {
+        let reduced = reduce_in_order(self.lanes.field(), (matrix, &ranking), &self.sources, is_needed, self.control)?;
+        let summary = reduced.iter().map(|row| (row.rank, row.remainder.columns.last().copied())).collect();
+        let useful = reduced.into_iter().filter(|row| !row.remainder.columns.is_empty());
+        let mut rows: Vec<_>;
+        (ranking.targets, rows) = useful.map(|Reduced { rank, row, remainder }| ((rank, row), remainder)).unzip();
+        let leads = split_leads(&mut rows);
+        let grouping = Grouping::apart(rows.iter().map(|row| row.columns.clone()).collect());
+        if let Some(trace) = &mut self.trace && !rows.is_empty() {
+            trace.steps.push(Step { matrix: matrix.clone(), reduction: Reduction::InOrder(ranking), leads, grouping: grouping.clone() });
+        }
+        self.absorb(rows, &grouping)?;
+        Ok(Ordered { rows: summary, grouping })
+    }
+
+    fn restart(&mut self, generators: usize) {
+        self.sources.truncate(generators);
+        self.trace.iter_mut().for_each(|trace| trace.steps.clear());
     }
 }

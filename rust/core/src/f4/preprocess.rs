@@ -8,7 +8,36 @@ use crate::control::{Control, Ticker};
 use crate::linalg::{Matrix, NO_LEAD, Row};
 use crate::monomial::{Monomial, MonomialTable, Packing};
 
+const UNKNOWN: u32 = u32::MAX;
+
+/// A matrix, and what its columns and panels stand for.
+pub struct Macaulay<M> {
+    pub matrix: Matrix,
+    pub monomials: Vec<M>,
+    /// A panel is a monomial times a batch.
+    panels: FxHashMap<(M, u32), u32>,
+    /// How many columns of each panel have been looked up.
+    covered: Vec<u32>,
+}
+
+impl<M> Default for Macaulay<M> {
+    fn default() -> Self {
+        Self { matrix: Matrix::default(), monomials: Vec::new(), panels: FxHashMap::default(), covered: Vec::new() }
+    }
+}
+
+/// How the columns are arranged.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Columns {
+    FreeFirst,
+    /// All by their monomials, and all counted as pivot columns.
+    Interleaved,
+}
+
 /// Until [`Self::finish`], columns are numbered as their monomials first appear.
+///
+/// Most panels were in the matrix before, too. Their columns are translated from there through an
+/// array, which is several times faster than hashing the products again.
 pub struct Preprocessor<'a, M> {
     packing: &'a Packing<'a, M>,
     shapes: &'a Shapes<M>,
@@ -18,28 +47,35 @@ pub struct Preprocessor<'a, M> {
     /// The reducer of each column, as far as columns have been looked at.
     reducers: Vec<Option<Row>>,
     targets: Vec<Row>,
-    /// A panel is a batch times a monomial.
     panels: FxHashMap<(M, u32), u32>,
     starts: Vec<usize>,
-    /// How many columns of each panel have been looked up.
     covered: Vec<u32>,
     indices: Vec<u32>,
+    previous: Macaulay<M>,
+    /// For each panel, its number in the previous matrix.
+    ancestors: Vec<u32>,
+    /// For each column of the previous matrix, its number here.
+    translation: Vec<u32>,
 }
 
 impl<'a, M: Monomial> Preprocessor<'a, M> {
-    pub fn new(packing: &'a Packing<'a, M>, shapes: &'a Shapes<M>, control: &'a Control<'a>) -> Self {
+    pub fn new(packing: &'a Packing<'a, M>, shapes: &'a Shapes<M>, previous: Macaulay<M>, control: &'a Control<'a>) -> Self {
+        let panels = previous.covered.len().max(12);
         Self {
             packing,
             shapes,
             control,
             ticker: control.ticker(),
-            table: MonomialTable::new(),
-            reducers: Vec::new(),
+            table: MonomialTable::with_capacity(previous.monomials.len() / 2),
+            reducers: Vec::with_capacity(64),
             targets: Vec::new(),
-            panels: FxHashMap::default(),
-            starts: Vec::new(),
-            covered: Vec::new(),
-            indices: Vec::new(),
+            panels: FxHashMap::with_capacity_and_hasher(panels, rustc_hash::FxBuildHasher),
+            starts: Vec::with_capacity(panels),
+            covered: Vec::with_capacity(panels),
+            indices: Vec::with_capacity(previous.matrix.indices.len().max(128)),
+            ancestors: Vec::with_capacity(panels),
+            translation: vec![UNKNOWN; previous.monomials.len()],
+            previous,
         }
     }
 
@@ -48,23 +84,40 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
         let member = &self.shapes.members[source];
         let batch = &self.shapes.batches[member.batch as usize];
         let multiplier = monomial.over(&member.lead);
-        let panel = *self.panels.entry((multiplier.clone(), member.batch)).or_insert_with(|| {
+        let key = (multiplier.clone(), member.batch);
+        let panel = *self.panels.entry(key).or_insert_with_key(|key| {
             self.starts.push(self.indices.len());
             self.covered.push(0);
+            self.ancestors.push(self.previous.panels.get(key).copied().unwrap_or(UNKNOWN));
             self.indices.resize(self.indices.len() + batch.len(), 0);
             self.starts.len() as u32 - 1
-        });
-        let covered = &mut self.covered[panel as usize];
-        let missing = (*covered).min(member.length) as usize..member.length as usize;
-        *covered = member.length.max(*covered);
-        self.ticker.tick((missing.len() + 32) * 2 * self.packing.cost())?;
-        let slots = &mut self.indices[self.starts[panel as usize]..][missing.clone()];
-        let mut product = multiplier.clone();
-        for (slot, monomial) in slots.iter_mut().zip(batch.monomials(missing)) {
-            product.set(monomial, &multiplier, |left, right| left + right);
-            *slot = self.table.intern(&product);
+        }) as usize;
+        let (mut from, to) = (self.covered[panel] as usize, member.length as usize);
+        self.ticker.tick((to.saturating_sub(from) + 32) * 2 * self.packing.cost())?;
+        if from < to {
+            self.covered[panel] = member.length;
+            let slots = &mut self.indices[self.starts[panel]..][..to];
+            let ancestor = self.ancestors[panel] as usize;
+            if let Some(&known) = self.previous.covered.get(ancestor) && known as usize > from {
+                let Macaulay { matrix, monomials, .. } = &self.previous;
+                let columns = &matrix.indices[matrix.panels[ancestor].start..][from..known as usize];
+                let translation = &mut self.translation[..];
+                for (slot, &column) in slots[from..].iter_mut().zip(columns) {
+                    let translated = &mut translation[column as usize];
+                    if *translated == UNKNOWN {
+                        *translated = self.table.intern(&monomials[column as usize]);
+                    }
+                    *slot = *translated;
+                }
+                from = to.min(known as usize);
+            }
+            let mut product = multiplier.clone();
+            for (slot, monomial) in slots[from..].iter_mut().zip(batch.monomials(from..to)) {
+                product.set(monomial, &multiplier, |left, right| left + right);
+                *slot = self.table.intern(&product);
+            }
         }
-        Ok(Row { source: source as u32, length: member.length, lead, panel })
+        Ok(Row { source: source as u32, length: member.length, lead, panel: panel as u32 })
     }
 
     /// Adds a multiple of a source as a row to be reduced.
@@ -75,9 +128,9 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
         Ok(())
     }
 
-    /// Adds the tail of a source as a row to be reduced.
-    pub fn add_tail(&mut self, source: usize) -> Result<()> {
-        let row = self.row(source, &self.shapes.members[source].lead, NO_LEAD)?;
+    /// The same, but without its lead.
+    pub fn add_tail(&mut self, source: usize, lead: &M) -> Result<()> {
+        let row = self.row(source, lead, NO_LEAD)?;
         self.targets.push(row);
         Ok(())
     }
@@ -91,11 +144,9 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
         Ok(())
     }
 
-    /// The matrix and the monomials of its free columns. `divisor` picks the source that reduces a
-    /// monomial.
-    pub fn finish(mut self, divisor: impl Fn(&M) -> Option<usize>) -> Result<(Matrix, Vec<M>)> {
+    /// `divisor` picks the source that reduces a monomial.
+    pub fn finish(mut self, columns: Columns, divisor: &dyn Fn(&M) -> Option<usize>) -> Result<Macaulay<M>> {
         let packing = self.packing;
-        let (mut free, mut pivots) = (Vec::new(), Vec::new());
         let mut column = 0;
         while let Some(monomial) = self.table.monomials().get(column).cloned() {
             packing.check(&monomial)?;
@@ -104,35 +155,39 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
             if self.reducers[column].is_none() && let Some(source) = divisor(&monomial) {
                 self.reducers[column] = Some(self.row(source, &monomial, column as u32)?);
             }
-            let side = if self.reducers[column].is_some() { &mut pivots } else { &mut free };
-            side.push((packing.key(&monomial), column as u32));
             column += 1;
         }
-        drop((self.table, self.panels));
+        drop(self.previous);
 
-        let by_monomial = |left: &(M, u32), right: &(M, u32)| left.0.cmp(&right.0);
-        self.control.sort(&mut free, &by_monomial)?;
-        self.control.sort(&mut pivots, &by_monomial)?;
+        let is_free = |column: &usize| columns == Columns::FreeFirst && self.reducers[*column].is_none();
+        let entry = |column: usize| (packing.key(&self.table.monomials()[column]), column as u32);
+        let mut sorted = Vec::with_capacity(column);
+        sorted.extend((0..column).filter(is_free).map(entry));
+        let free = sorted.len();
+        sorted.extend((0..column).filter(|column| !is_free(column)).map(entry));
+        drop(self.table);
+        for part in <[_; 2]>::from(sorted.split_at_mut(free)) {
+            self.control.sort(part, &|left, right| left.0.cmp(&right.0))?;
+        }
         let mut renamed = vec![0; column];
-        for (rank, (_, column)) in free.iter().chain(&pivots).enumerate() {
+        for (rank, (_, column)) in sorted.iter().enumerate() {
             renamed[*column as usize] = rank as u32;
         }
-        // Renumber in place, closing the gaps that shorter rows left.
-        let mut end = 0;
-        for (start, &covered) in self.starts.iter_mut().zip(&self.covered) {
-            self.ticker.tick(covered as usize)?;
-            self.indices.copy_within(*start..*start + covered as usize, end);
-            *start = end;
-            end += covered as usize;
-            for index in &mut self.indices[*start..end] {
-                *index = renamed[*index as usize];
-            }
+        let threads = self.control.threads_for(self.indices.len());
+        if column > 0 {
+            self.control.map(threads, self.indices.chunks_mut(1 << 16), |indices| {
+                indices.iter_mut().for_each(|index| *index = renamed[*index as usize]);
+                if indices.len() < 1 << 16 { Ok(()) } else { self.control.check() }
+            })?;
         }
-        self.indices.truncate(end);
         let rename = |row: Row| Row { lead: renamed.get(row.lead as usize).copied().unwrap_or(NO_LEAD), ..row };
-        let reducers: Vec<_> = pivots.iter().rev().filter_map(|(_, column)| self.reducers[*column as usize].map(rename)).collect();
-        let targets = self.targets.into_iter().map(rename).collect();
-        let matrix = Matrix::new(free.len(), self.indices, &self.starts, &reducers, targets);
-        Ok((matrix, free.iter().map(|(key, _)| packing.key(key)).collect()))
+        let reducers: Vec<_> = sorted[free..].iter().rev().filter_map(|(_, column)| self.reducers[*column as usize].map(rename)).collect();
+        let targets: Vec<_> = self.targets.into_iter().map(rename).collect();
+        Ok(Macaulay {
+            matrix: Matrix::new(free..column, self.indices, &self.starts, &reducers, &targets),
+            monomials: sorted.iter().map(|(key, _)| packing.key(key)).collect(),
+            panels: self.panels,
+            covered: self.covered,
+        })
     }
 }

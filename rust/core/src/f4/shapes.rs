@@ -37,7 +37,6 @@ pub struct Member<M> {
 pub struct Shapes<M> {
     pub batches: Vec<Batch<M>>,
     pub members: Vec<Member<M>>,
-    pub generators: usize,
 }
 
 /// The monomials of a reduced basis, and for each polynomial the source of its tail.
@@ -49,13 +48,27 @@ pub struct Outline {
 
 impl<M: Monomial> Shapes<M> {
     pub fn new(packing: &Packing<M>, generators: &[&Support]) -> Result<Self> {
-        let mut shapes = Self { batches: Vec::new(), members: Vec::new(), generators: generators.len() };
-        for support in generators {
-            let tail = support.iter().skip(1).rev().map(|exponents| packing.pack(exponents));
-            let pool = Arc::new(tail.collect::<Result<Vec<_>>>()?);
-            let (batch, length) = (shapes.batches.len() as u32, pool.len() as u32);
-            shapes.members.push(Member { lead: packing.pack(support.get(0))?, batch, length });
-            shapes.batches.push(Batch { pool, picks: (0..length).collect() });
+        let mut shapes = Self { batches: Vec::new(), members: Vec::new() };
+        // For each batch, the generator that joined it last.
+        let mut latest: Vec<usize> = Vec::new();
+        for (index, support) in generators.iter().enumerate() {
+            let (lead, tail) = (packing.pack(support.get(0))?, &support.picks[1..]);
+            // A basis that came from batches goes back into them.
+            let continues = |&other: &usize| {
+                Arc::ptr_eq(&generators[other].pool, &support.pool)
+                    && generators[other].picks[1..].ends_with(tail)
+                    && packing.compare(&lead, &shapes.members[other].lead).is_lt()
+            };
+            let found = latest.iter().rev().take(16).position(continues).map(|back| latest.len() - 1 - back);
+            if found.is_none() {
+                let pool = tail.iter().rev().map(|&pick| packing.pack(support.pool.get(pick)));
+                let pool = Arc::new(pool.collect::<Result<Vec<_>>>()?);
+                shapes.batches.push(Batch { pool, picks: (0..tail.len() as u32).collect() });
+                latest.push(index);
+            }
+            let batch = found.unwrap_or(latest.len() - 1);
+            latest[batch] = index;
+            shapes.members.push(Member { lead, batch: batch as u32, length: tail.len() as u32 });
         }
         Ok(shapes)
     }

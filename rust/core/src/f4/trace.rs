@@ -4,14 +4,21 @@
 use super::batches::Grouping;
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Element, Elimination, Lanes, Matrix, Method, SparseRow};
+use crate::linalg::{Element, Elimination, Lanes, Matrix, Method, Rank, Ranking, SparseRow, reduce_in_order};
+
+/// How a matrix was reduced.
+pub enum Reduction {
+    Echelon(Method),
+    Remainders(Method),
+    InOrder(Ranking),
+}
 
 /// A matrix cut down to the targets that mattered, and the rows that must come out of it.
 pub struct Step {
     pub matrix: Matrix,
-    pub method: Method,
-    /// The leading columns of the echelon form; `None` if the rows are plain remainders.
-    pub leads: Option<Vec<u32>>,
+    pub reduction: Reduction,
+    /// None, for plain remainders.
+    pub leads: Vec<u32>,
     pub grouping: Grouping,
 }
 
@@ -38,14 +45,17 @@ impl Trace {
     pub fn replay<L: Lanes>(&self, lanes: &L, mut sources: Vec<Vec<Element<L>>>, control: &Control) -> Result<Option<Vec<Vec<Element<L>>>>> {
         for step in &self.steps {
             let elimination = Elimination { lanes, matrix: &step.matrix, sources: &sources, control };
-            let mut rows;
-            if let Some(leads) = &step.leads {
-                rows = elimination.echelon(step.method, leads.len())?;
-                if split_leads(&mut rows) != *leads {
-                    return Ok(None);
+            let rank = Rank { likely: step.leads.len(), most: step.leads.len() };
+            let mut rows = match &step.reduction {
+                Reduction::Echelon(method) => elimination.echelon(*method, rank)?,
+                Reduction::Remainders(method) => elimination.remainders(*method)?,
+                Reduction::InOrder(ranking) => {
+                    let rows = reduce_in_order(lanes.field(), (&step.matrix, ranking), &sources, &|_| false, control)?;
+                    rows.into_iter().map(|reduced| reduced.remainder).collect()
                 }
-            } else {
-                rows = elimination.remainders(step.method)?;
+            };
+            if !step.leads.is_empty() && split_leads(&mut rows) != step.leads {
+                return Ok(None);
             }
             for (index, row) in rows.into_iter().enumerate() {
                 let Some(values) = step.grouping.spread(index, row) else { return Ok(None) };

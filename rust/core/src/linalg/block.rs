@@ -11,6 +11,7 @@ use crate::domain::Field;
 
 /// Columns after the matrix's own, for the multipliers of a random combination.
 const SPARE_COLUMNS: usize = 32;
+const STRETCH: usize = 64;
 
 /// One thread's block. All its cells are zero between uses.
 pub struct Block<'a, L: Lanes> {
@@ -69,17 +70,24 @@ impl<'a, L: Lanes> Block<'a, L> {
                 lanes.set(self.column(row.lead as usize), lane, &lanes.field().one());
             }
         }
-        self.eliminate()?;
-        Ok(self.take_rows(targets))
+        let leads = targets.iter().map(|&target| matrix.targets[target as usize].lead as usize);
+        // A target that leads in a free column may still reach any pivot column.
+        let reach = |lead: usize| if lead < matrix.free { matrix.columns() } else { lead.saturating_add(1).min(matrix.columns()) };
+        let end = leads.map(reach).max().unwrap_or(matrix.free);
+        self.eliminate(end)?;
+        Ok(self.take_rows(targets, end))
     }
 
-    /// The remainders of `count` independent, uniformly random combinations of all the targets.
-    pub fn reduce_combinations(&mut self, count: usize, random: &mut Rng) -> Result<Vec<DenseRow<Element<L>>>> {
+    /// The remainders of `count` independent, uniformly random combinations of some targets, which
+    /// are listed in ascending order.
+    pub fn reduce_combinations(&mut self, targets: &[u32], count: usize, random: &mut Rng) -> Result<Vec<DenseRow<Element<L>>>> {
         self.prepare(count);
         let (lanes, matrix, depth) = (self.lanes, self.matrix, self.depth);
         let one = [lanes.field().one()];
         let (mut multipliers, mut terms) = (Vec::new(), Vec::new());
-        for rows in matrix.panels.iter().flat_map(|panel| matrix.targets_of(panel).chunks(SPARE_COLUMNS)) {
+        let targets: Vec<_> = targets.iter().map(|&target| &matrix.targets[target as usize]).collect();
+        let panels = targets.chunk_by(|left, right| left.panel == right.panel);
+        for rows in panels.flat_map(|rows| rows.chunks(SPARE_COLUMNS)) {
             terms.clear();
             for (index, row) in rows.iter().enumerate() {
                 let multiplier = matrix.columns() + index;
@@ -96,20 +104,20 @@ impl<'a, L: Lanes> Block<'a, L> {
                 self.ticker.tick(self.cost * (count + row.length as usize))?;
             }
         }
-        self.eliminate()?;
-        Ok(self.take_rows(&vec![u32::MAX; count]))
+        self.eliminate(matrix.columns())?;
+        Ok(self.take_rows(&vec![u32::MAX; count], matrix.columns() + SPARE_COLUMNS))
     }
 
-    /// Clears the pivot columns from the top down. A settled pivot column is its reducer's
+    /// Clears the pivot columns before `end` from the top down. A settled pivot column is its reducer's
     /// multiplier, and stays in place as that.
     ///
     /// The rows of a panel are put off for as long as possible and applied together. Once a lead
     /// is settled, the panel's columns down to its next lead are due, from all its rows so far. So
     /// each column of a panel is written once, however many rows the panel has.
-    fn eliminate(&mut self) -> Result<()> {
+    fn eliminate(&mut self, end: usize) -> Result<()> {
         let (lanes, matrix, depth) = (self.lanes, self.matrix, self.depth);
         self.term_counts.fill(0);
-        for column in (matrix.free..matrix.columns()).rev() {
+        for column in (matrix.free..end).rev() {
             let index = matrix.pivots[column - matrix.free];
             let row = &matrix.reducers[index as usize];
             let panel = &matrix.panels[row.panel as usize];
@@ -133,20 +141,25 @@ impl<'a, L: Lanes> Block<'a, L> {
         Ok(())
     }
 
-    fn take_rows(&mut self, origins: &[u32]) -> Vec<DenseRow<Element<L>>> {
+    fn take_rows(&mut self, origins: &[u32], end: usize) -> Vec<DenseRow<Element<L>>> {
         let (lanes, free) = (self.lanes, self.matrix.free);
-        let mut rows: Vec<_> = origins.iter().map(|&origin| DenseRow::zero(free, origin)).collect();
-        let mut values = vec![Element::<L>::default(); rows.len()];
-        for column in 0..free {
-            if lanes.settle(self.column(column)) {
-                lanes.load(self.column(column), &mut values);
-                for (row, value) in rows.iter_mut().zip(&mut values) {
-                    row.values[column] = std::mem::take(value);
+        let mut rows: Vec<DenseRow<Element<L>>> = origins.iter().map(|&origin| DenseRow::zero(free, origin)).collect();
+        // A stretch of columns at a time, so that each row is written in whole cache lines.
+        let count = rows.len();
+        let mut stretch = vec![Element::<L>::default(); STRETCH * count];
+        for start in (0..free).step_by(STRETCH) {
+            let mut any = false;
+            for (column, values) in (start..free).zip(stretch.chunks_exact_mut(count)) {
+                any |= lanes.settle(self.column(column));
+                lanes.load(self.column(column), values);
+            }
+            for (lane, row) in rows.iter_mut().enumerate().filter(|_| any) {
+                for (value, values) in row.values[start..].iter_mut().zip(stretch.chunks_exact(count)) {
+                    value.clone_from(&values[lane]);
                 }
             }
         }
-        let used = (self.matrix.columns() + SPARE_COLUMNS) * self.depth;
-        self.cells[..used].fill(L::Cell::default());
+        self.cells[..end * self.depth].fill(L::Cell::default());
         rows
     }
 }

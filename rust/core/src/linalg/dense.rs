@@ -25,16 +25,32 @@ impl<E: Clone + Default + PartialEq> DenseRow<E> {
         Self { values: vec![E::default(); length], lead: 0, origin }
     }
 
-    pub fn into_sparse(self) -> SparseRow<E> {
-        let zero = E::default();
-        let count = self.values.iter().filter(|value| **value != zero).count();
-        let mut row = SparseRow { columns: Vec::with_capacity(count), values: Vec::with_capacity(count), origin: self.origin };
-        for (column, value) in self.values.into_iter().enumerate().filter(|(_, value)| *value != zero) {
-            row.columns.push(column as u32);
-            row.values.push(value);
-        }
-        row
+    pub fn is_zero(&self) -> bool {
+        is_zero(&self.values)
     }
+
+    pub fn into_sparse(self) -> SparseRow<E> {
+        let (zero, mut values) = (E::default(), self.values);
+        let count = values.iter().filter(|value| **value != zero).count();
+        // Zeros come at random, so each value is written and only the count depends on it.
+        let (mut columns, mut kept) = (vec![0; count + 1], 0);
+        for column in 0..values.len() {
+            let is_kept = values[column] != zero;
+            columns[kept] = column as u32;
+            values.swap(kept, column);
+            kept += usize::from(is_kept);
+        }
+        columns.truncate(count);
+        values.truncate(count);
+        values.shrink_to_fit();
+        SparseRow { columns, values, origin: self.origin }
+    }
+}
+
+/// Without a branch for each value, so that it vectorises.
+fn is_zero<E: Default + PartialEq>(values: &[E]) -> bool {
+    let zero = E::default();
+    values.chunks(32).all(|chunk| chunk.iter().fold(true, |all, value| all & (*value == zero)))
 }
 
 pub struct Dense<'a, L> {
@@ -59,8 +75,7 @@ impl<L: Lanes> Dense<'_, L> {
 
     /// Adds rows that are already reduced by an echelon form to it.
     pub fn extend(&self, echelon: &mut Rows<L>, mut rows: Rows<L>) -> Result<()> {
-        let zero = Element::<L>::default();
-        rows.retain(|row| row.values.iter().any(|value| *value != zero));
+        rows.retain(|row| !row.is_zero());
         let rows = self.echelon(rows)?;
         self.eliminate(echelon, &rows)?;
         echelon.extend(rows);
@@ -71,9 +86,9 @@ impl<L: Lanes> Dense<'_, L> {
         let field = self.lanes.field();
         row.lead = row.values.iter().rposition(|value| !field.is_zero(value))?;
         let factor = field.invert(&row.values[row.lead]);
-        for value in &mut row.values[..=row.lead] {
-            *value = field.multiply(value, &factor);
-        }
+        let mut values = vec![Element::<L>::default(); row.values.len()];
+        self.lanes.add_scaled(&mut values, &factor, &row.values[..=row.lead]);
+        row.values = values;
         Some(row)
     }
 
@@ -110,14 +125,14 @@ impl<L: Lanes> Dense<'_, L> {
         let positions: Vec<u32> = (0..row_count.min(ROWS_AT_ONCE) as u32).collect();
         let mut cells = vec![L::Cell::default(); (positions.len() + pivots.len()) * depth];
         let mut terms = Vec::with_capacity(pivots.len());
-        let (mut ticker, zero) = (self.control.ticker(), Element::<L>::default());
+        let mut ticker = self.control.ticker();
         let cost = 2 * lanes.field().cost(&lanes.field().one());
         for from in (0..length).step_by(width) {
             let to = length.min(from + width);
             terms.clear();
             for (pivot, coefficients) in pivots.iter().zip(factors.chunks(row_count)) {
                 let values = &pivot.values[start + from..start + to];
-                if pivot.lead >= start + from && values.iter().any(|value| *value != zero) {
+                if pivot.lead >= start + from && !is_zero(values) {
                     let multiplier = positions.len() + terms.len();
                     lanes.store(values, &mut cells[multiplier * depth..][..depth]);
                     terms.push(Term { multiplier, coefficients });

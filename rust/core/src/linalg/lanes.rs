@@ -83,6 +83,22 @@ pub trait Lanes: Sync {
     /// times `coefficients[first + i]`. The multipliers are settled and not among `columns`.
     fn subtract(&self, block: &mut [Self::Cell], depth: usize, terms: &[Term<Element<Self>>], first: usize, columns: &[u32]);
 
+    /// The sum of the products, as far as the shorter list goes.
+    fn dot(&self, left: &[Element<Self>], right: &[Element<Self>]) -> Element<Self> {
+        let mut sum = Default::default();
+        for (left, right) in left.iter().zip(right) {
+            self.field().add_product(&mut sum, left, right);
+        }
+        self.field().reduce(sum)
+    }
+
+    /// Adds a multiple of `source` to `target`, as far as the shorter goes.
+    fn add_scaled(&self, target: &mut [Element<Self>], factor: &Element<Self>, source: &[Element<Self>]) {
+        for (value, other) in target.iter_mut().zip(source) {
+            *value = self.field().add(value, &self.field().multiply(factor, other));
+        }
+    }
+
     /// The depth that holds this many rows, or as many as a block may.
     fn depth_for(rows: usize) -> usize {
         rows.div_ceil(Self::PER_CELL).clamp(1, Self::MOST_CELLS)

@@ -15,14 +15,13 @@ pub struct Row {
     pub panel: u32,
 }
 
-/// Rows that share a list of columns, and so form a dense block. In each of its two lists, a row
+/// Rows that share a list of columns, and so form a dense block. A row
 /// with a larger lead comes first and is no shorter.
 #[derive(Clone, Debug, Default)]
 pub struct Panel {
     /// Where its columns begin in [`Matrix::indices`].
     pub start: usize,
     pub reducers: Range<u32>,
-    pub targets: Range<u32>,
 }
 
 /// Reducers, one for each pivot column, and targets to be reduced by them.
@@ -35,18 +34,19 @@ pub struct Matrix {
     pub indices: Vec<u32>,
     pub panels: Vec<Panel>,
     pub reducers: Vec<Row>,
+    /// By panel, the longest first.
     pub targets: Vec<Row>,
+    /// Where each target stood in the list that the matrix was made from.
+    pub arrivals: Vec<u32>,
     /// The index in `reducers` for each pivot column.
     pub pivots: Vec<u32>,
-}
-
-fn span(range: &Range<u32>) -> Range<usize> {
-    range.start as usize..range.end as usize
+    pub entries: usize,
 }
 
 impl Matrix {
     /// Groups the rows by panel. Panel `i` has its columns from `starts[i]` on.
-    pub fn new(free: usize, indices: Vec<u32>, starts: &[usize], descending_reducers: &[Row], mut targets: Vec<Row>) -> Self {
+    pub fn new(pivot_columns: Range<usize>, indices: Vec<u32>, starts: &[usize], descending_reducers: &[Row], targets: &[Row]) -> Self {
+        let free = pivot_columns.start;
         let mut panels: Vec<_> = starts.iter().map(|&start| Panel { start, ..Panel::default() }).collect();
         for row in descending_reducers {
             panels[row.panel as usize].reducers.end += 1;
@@ -58,20 +58,21 @@ impl Matrix {
             next += count;
         }
         let mut reducers = vec![Row::default(); descending_reducers.len()];
-        let mut pivots = vec![0; descending_reducers.len()];
+        let mut pivots = vec![u32::MAX; pivot_columns.len()];
         for row in descending_reducers {
             let slot = &mut panels[row.panel as usize].reducers.end;
             reducers[*slot as usize] = *row;
             pivots[row.lead as usize - free] = *slot;
             *slot += 1;
         }
-        targets.sort_by_key(|row| (row.panel, std::cmp::Reverse(row.length)));
-        let mut next = 0;
-        for group in targets.chunk_by(|left, right| left.panel == right.panel) {
-            panels[group[0].panel as usize].targets = next..next + group.len() as u32;
-            next += group.len() as u32;
-        }
-        Self { free, indices, panels, reducers, targets, pivots }
+        let mut arrivals: Vec<u32> = (0..targets.len() as u32).collect();
+        arrivals.sort_unstable_by_key(|&index| {
+            let row = &targets[index as usize];
+            (row.panel, std::cmp::Reverse(row.length), index)
+        });
+        let targets: Vec<_> = arrivals.iter().map(|&index| targets[index as usize]).collect();
+        let entries = reducers.iter().chain(&targets).map(|row| row.length as usize + 1).sum();
+        Self { free, indices, panels, reducers, targets, arrivals, pivots, entries }
     }
 
     pub fn columns(&self) -> usize {
@@ -82,9 +83,16 @@ impl Matrix {
         self.reducers.len() + self.targets.len()
     }
 
-    pub fn entries(&self) -> usize {
-        let rows = self.reducers.iter().chain(&self.targets);
-        rows.map(|row| row.length as usize + 1).sum()
+    /// Targets with close leads meet much the same reducers.
+    pub fn ascending_targets(&self) -> Vec<u32> {
+        let mut targets: Vec<u32> = (0..self.targets.len() as u32).collect();
+        targets.sort_unstable_by_key(|&target| (self.targets[target as usize].lead, target));
+        targets
+    }
+
+    #[inline]
+    pub fn tail<'a, E>(&'a self, row: &Row, sources: &'a [Vec<E>]) -> (&'a [u32], &'a [E]) {
+        (self.columns_of(row), &sources[row.source as usize])
     }
 
     #[inline]
@@ -95,10 +103,6 @@ impl Matrix {
     #[inline]
     pub fn reducer(&self, column: usize) -> &Row {
         &self.reducers[self.pivots[column - self.free] as usize]
-    }
-
-    pub fn targets_of(&self, panel: &Panel) -> &[Row] {
-        &self.targets[span(&panel.targets)]
     }
 
     /// The matrix of some targets and the reducers that they can reach. Free columns stay.
@@ -134,12 +138,18 @@ impl Matrix {
         for row in reducers.iter_mut().chain(&mut targets).filter(|row| row.lead != NO_LEAD) {
             row.lead = renamed[row.lead as usize];
         }
-        let (mut indices, mut starts) = (Vec::new(), Vec::new());
-        for (panel, &length) in self.panels.iter().zip(&covered) {
+        let (mut indices, mut starts) = (Vec::new(), vec![0]);
+        let mut numbers = vec![0; self.panels.len()];
+        for ((panel, &length), number) in self.panels.iter().zip(&covered).zip(&mut numbers).filter(|((_, length), _)| **length > 0) {
+            *number = starts.len() as u32;
             starts.push(indices.len());
             let columns = &self.indices[panel.start..][..length];
             indices.extend(columns.iter().map(|&column| renamed[column as usize]));
         }
-        Self::new(self.free, indices, &starts, &reducers, targets)
+        // Panel 0 now gathers the rows that have no tail.
+        for row in reducers.iter_mut().chain(&mut targets) {
+            row.panel = numbers[row.panel as usize];
+        }
+        Self::new(self.free..self.free + reducers.len(), indices, &starts, &reducers, &targets)
     }
 }

@@ -1,18 +1,23 @@
 //! Elimination over prime fields. It knows rows and columns, and nothing of monomials.
 
+mod binary;
 mod block;
 mod dense;
 mod kernel;
 mod lanes;
 mod matrix;
+mod ordered;
 mod sparse;
+mod waves;
 
+pub use binary::Binary;
 use block::Block;
-use dense::Dense;
 pub use kernel::{Kernel, Vector, available_kernels};
 pub use lanes::{Element, Finite, Lanes, Scalar};
 pub use matrix::{Matrix, NO_LEAD, Row};
+pub use ordered::{Ranking, Reduced, reduce_in_order};
 use sparse::Scratch;
+use waves::Waves;
 
 use crate::Result;
 use crate::control::Control;
@@ -35,9 +40,23 @@ impl<E> SparseRow<E> {
         self.columns[self.columns.len() - 1]
     }
 
-    pub fn tail_columns(&self) -> &[u32] {
-        &self.columns[..self.columns.len() - 1]
+    /// The row must be monic.
+    fn as_reducer(&self) -> sparse::Tail<'_, E> {
+        (&self.columns[..self.columns.len() - 1], &self.values)
     }
+
+    fn make_monic<F: Field<Element = E>>(&mut self, field: &F) {
+        if let Some(factor) = self.values.last().map(|lead| field.invert(lead)) {
+            self.values.iter_mut().for_each(|value| *value = field.multiply(value, &factor));
+        }
+    }
+}
+
+/// What is known beforehand of the rank of the remainders.
+#[derive(Clone, Copy)]
+pub struct Rank {
+    pub likely: usize,
+    pub most: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,13 +77,6 @@ impl Method {
             Self::Combinations => "combinations",
         }
     }
-}
-
-/// Targets with close leads meet much the same reducers.
-fn ascending_targets(matrix: &Matrix) -> Vec<u32> {
-    let mut targets: Vec<u32> = (0..matrix.targets.len() as u32).collect();
-    targets.sort_by_key(|&target| matrix.targets[target as usize].lead);
-    targets
 }
 
 /// A matrix together with its coefficients.
@@ -88,7 +100,7 @@ impl<'a, L: Lanes> Elimination<'a, L> {
     /// The threads that it is worth sharing the targets among.
     fn threads(&self) -> usize {
         let (field, matrix) = (self.lanes.field(), self.matrix);
-        let per_row = field.cost(&field.one()) * (matrix.entries() / 32 + matrix.columns() / 8);
+        let per_row = field.cost(&field.one()) * (matrix.entries / 32 + matrix.columns() / 8);
         self.control.threads_for(per_row.saturating_mul(matrix.targets.len()))
     }
 
@@ -97,7 +109,7 @@ impl<'a, L: Lanes> Elimination<'a, L> {
     pub fn plan(&self, likely_rank: Option<usize>) -> Result<Method> {
         const SAMPLES: usize = 6;
         let matrix = self.matrix;
-        let (targets, entries) = (matrix.targets.len(), matrix.entries());
+        let (targets, entries) = (matrix.targets.len(), matrix.entries);
         let combined = likely_rank.map(|rank| rank + self.witnesses() + Self::WIDTH / 2);
         let (method, rows) = match combined {
             Some(rows) if rows + rows / 4 < targets => (Method::Combinations, rows),
@@ -125,11 +137,11 @@ impl<'a, L: Lanes> Elimination<'a, L> {
         Ok(Method::Rows)
     }
 
-    fn blocks(&self, threads: usize) -> Vec<Block<'a, L>> {
+    fn block(&self) -> Block<'a, L> {
         if let Some(kernel) = self.lanes.kernel() {
             self.control.stats().kernel = Some(kernel);
         }
-        (0..threads).map(|_| Block::new(self.lanes, self.matrix, self.sources, self.control)).collect()
+        Block::new(self.lanes, self.matrix, self.sources, self.control)
     }
 
     /// The size of block that deals this many rows evenly to the threads.
@@ -147,65 +159,25 @@ impl<'a, L: Lanes> Elimination<'a, L> {
             return control.map_with(threads, targets, scratch, |row, target| row.remainder(target, usize::MAX));
         }
         let chunks = targets.chunks(Self::share(targets.len(), threads));
-        let blocks = control.map_with(threads, chunks, || self.blocks(1), |block, targets| {
-            let rows = block[0].reduce_targets(targets)?;
+        let blocks = control.map_with(threads, chunks, || self.block(), |block, targets| {
+            let rows = block.reduce_targets(targets)?;
             Ok(rows.into_iter().map(dense::DenseRow::into_sparse).collect::<Vec<_>>())
         })?;
         Ok(blocks.into_iter().flatten().collect())
     }
 
     /// The reduced echelon form of the remainders, largest lead first.
-    pub fn echelon(&self, method: Method, likely_rank: usize) -> Result<Rows<L>> {
+    pub fn echelon(&self, method: Method, rank: Rank) -> Result<Rows<L>> {
         let (threads, control) = (self.threads(), self.control);
         let mut rows = if method == Method::Rows {
-            sparse::echelon(self.lanes.field(), self.matrix, self.sources, threads, control)?
+            sparse::echelon(self.lanes.field(), self.matrix, self.sources, (rank.most, threads), control)?
         } else {
-            let rows = if method == Method::Blocks { self.by_blocks(threads)? } else { self.by_combinations(threads, likely_rank)? };
+            let waves = Waves::new(self, rank, threads);
+            let rows = if method == Method::Blocks { waves.by_targets()? } else { waves.by_combinations()? };
             let threads = control.threads_for(rows.len() * self.matrix.free);
             control.map(threads, rows, |row| control.check().map(|()| row.into_sparse()))?
         };
         rows.sort_unstable_by_key(|row| std::cmp::Reverse(row.lead()));
         Ok(rows)
-    }
-
-    fn by_blocks(&self, threads: usize) -> Result<Vec<dense::DenseRow<Element<L>>>> {
-        let dense = Dense { lanes: self.lanes, control: self.control };
-        let targets = ascending_targets(self.matrix);
-        let (mut blocks, mut echelon, mut rest) = (self.blocks(threads), Vec::new(), &targets[..]);
-        while !rest.is_empty() && echelon.len() < self.matrix.free {
-            let share = Self::share(rest.len(), threads);
-            let wave;
-            (wave, rest) = rest.split_at(rest.len().min(share * threads));
-            let rows = self.control.map(threads, wave.chunks(share).zip(&mut blocks), |(targets, block)| {
-                let mut rows = block.reduce_targets(targets)?;
-                dense.eliminate(&mut rows, &echelon).map(|()| rows)
-            })?;
-            dense.extend(&mut echelon, rows.into_iter().flatten().collect())?;
-        }
-        Ok(echelon)
-    }
-
-    /// If the combinations so far exceed their rank by `k`, they miss part of the span of the
-    /// targets with probability at most 2 p^-k. `docs/guarantees.md` has the proof.
-    fn by_combinations(&self, threads: usize, likely_rank: usize) -> Result<Vec<dense::DenseRow<Element<L>>>> {
-        let dense = Dense { lanes: self.lanes, control: self.control };
-        let (mut blocks, mut echelon, mut drawn) = (self.blocks(threads), Vec::new(), 0);
-        let (witnesses, most) = (self.witnesses(), self.matrix.free.min(self.matrix.targets.len()));
-        while drawn < echelon.len() + witnesses && echelon.len() < most {
-            let wanted = if drawn > echelon.len() {
-                echelon.len() + witnesses - drawn
-            } else {
-                (likely_rank + witnesses).saturating_sub(drawn).max(drawn)
-            };
-            let share = Self::share(wanted, threads);
-            let tasks: Vec<_> = blocks.iter_mut().take(wanted.div_ceil(share)).map(|block| (block, self.control.random())).collect();
-            drawn += share * tasks.len();
-            let rows = self.control.map(threads, tasks, |(block, mut random)| {
-                let mut rows = block.reduce_combinations(share, &mut random)?;
-                dense.eliminate(&mut rows, &echelon).map(|()| rows)
-            })?;
-            dense.extend(&mut echelon, rows.into_iter().flatten().collect())?;
-        }
-        Ok(echelon)
     }
 }

@@ -1,15 +1,19 @@
 //! Reduces one row at a time: for small matrices, and those in which a row meets few reducers.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::SparseRow;
-use super::matrix::{Matrix, NO_LEAD};
+use super::matrix::{Matrix, NO_LEAD, Row};
 use crate::Result;
 use crate::control::{Control, Ticker};
 use crate::domain::Field;
 
 /// Columns are skipped in runs of this many when none has been written.
 const RUN: usize = 16;
+
+/// The columns and values of a monic row after its lead.
+pub type Tail<'a, E> = (&'a [u32], &'a [E]);
 
 /// For each free column, the new monic row that ends there. Threads race to fill a slot.
 type Pivots<E> = [OnceLock<SparseRow<E>>];
@@ -24,6 +28,16 @@ pub struct Scratch<'a, F: Field> {
     ticker: Ticker<'a>,
     /// The multiply-adds so far.
     pub work: usize,
+}
+
+/// The inner loop, apart so that it has the registers to itself.
+#[inline(never)]
+fn scatter<F: Field>(field: &F, (sums, written): (&mut [F::Sum], &mut [bool]), factor: &F::Element, (columns, values): Tail<F::Element>) {
+    let (factor, sums) = (factor.clone(), &mut sums[..written.len() * RUN]);
+    for (&column, value) in columns.iter().zip(values) {
+        field.add_product(&mut sums[column as usize], &factor, value);
+        written[column as usize / RUN] = true;
+    }
 }
 
 impl<'a, F: Field> Scratch<'a, F> {
@@ -41,59 +55,53 @@ impl<'a, F: Field> Scratch<'a, F> {
     }
 
     #[inline]
-    fn add_multiple(&mut self, factor: &F::Element, columns: &[u32], values: &[F::Element]) -> Result<()> {
-        let (field, sums) = (self.field, &mut self.sums[..]);
-        let written = &mut self.written[..];
-        for (&column, value) in columns.iter().zip(values) {
-            field.add_product(&mut sums[column as usize], factor, value);
-            written[column as usize / RUN] = true;
-        }
-        self.work += columns.len();
-        self.ticker.tick((columns.len() + 16) * field.cost(factor))
+    fn add_multiple(&mut self, factor: &F::Element, tail: Tail<F::Element>) -> Result<()> {
+        scatter(self.field, (&mut self.sums, &mut self.written), factor, tail);
+        self.work += tail.0.len();
+        self.ticker.tick((tail.0.len() + 16) * self.field.cost(factor))
     }
 
-    fn load_target(&mut self, target: u32) -> Result<()> {
-        let (matrix, one) = (self.matrix, self.field.one());
-        let row = &matrix.targets[target as usize];
-        self.add_multiple(&one, matrix.columns_of(row), &self.sources[row.source as usize])?;
+    pub fn load(&mut self, row: &Row) -> Result<()> {
+        let one = self.field.one();
+        self.add_multiple(&one, self.matrix.tail(row, self.sources))?;
         if row.lead == NO_LEAD {
             return Ok(());
         }
-        self.add_multiple(&one, &[row.lead], std::slice::from_ref(&one))
+        self.add_multiple(&one, (&[row.lead], std::slice::from_ref(&one)))
     }
 
     /// Empties the dense row, of which the columns from `end` on are zero, into its remainder by
-    /// the reducers and by `pivots`. It stops short once `work` has passed `limit`.
-    fn reduce<'p>(
-        &mut self,
-        end: usize,
-        pivots: impl Fn(usize) -> Option<&'p SparseRow<F::Element>>,
-        limit: usize,
-    ) -> Result<SparseRow<F::Element>> {
-        let (field, matrix, zero) = (self.field, self.matrix, F::Sum::default());
+    /// the rows that `reducer` names. It stops short once `work` has passed `limit`.
+    pub fn reduce<'p>(&mut self, end: usize, reducer: impl Fn(usize) -> Option<Tail<'p, F::Element>>, limit: usize) -> Result<SparseRow<F::Element>> {
+        let (field, zero) = (self.field, F::Sum::default());
         let mut remainder = SparseRow::default();
         let mut runs = end.div_ceil(RUN);
         self.ticker.tick(runs)?;
         while let Some(run) = self.written[..runs].iter().rposition(|&written| written) {
-            for column in (run * RUN..(run + 1) * RUN).rev() {
-                if self.sums[column] == zero {
-                    continue;
+            let mut unseen = (1_u32 << RUN) - 1;
+            loop {
+                // One mask in place of a branch on each column, which could not be predicted.
+                let sums = self.sums[run * RUN..][..RUN].iter().enumerate();
+                let occupied = sums.fold(0, |mask, (place, sum)| mask | u32::from(*sum != zero) << place);
+                self.written[run] = false;
+                unseen &= occupied;
+                while let Some(place) = unseen.checked_ilog2().filter(|_| !self.written[run]) {
+                    unseen ^= 1 << place;
+                    let column = run * RUN + place as usize;
+                    let value = field.reduce(std::mem::take(&mut self.sums[column]));
+                    if field.is_zero(&value) {
+                    } else if let Some(tail) = reducer(column) {
+                        self.add_multiple(&field.negate(&value), tail)?;
+                    } else {
+                        remainder.columns.push(column as u32);
+                        remainder.values.push(value);
+                    }
                 }
-                let value = field.reduce(std::mem::take(&mut self.sums[column]));
-                if field.is_zero(&value) {
-                    continue;
+                if !self.written[run] {
+                    break;
                 }
-                if column >= matrix.free {
-                    let row = matrix.reducer(column);
-                    self.add_multiple(&field.negate(&value), matrix.columns_of(row), &self.sources[row.source as usize])?;
-                } else if let Some(pivot) = pivots(column) {
-                    self.add_multiple(&field.negate(&value), pivot.tail_columns(), &pivot.values)?;
-                } else {
-                    remainder.columns.push(column as u32);
-                    remainder.values.push(value);
-                }
+                unseen = (1 << RUN) - 1;
             }
-            self.written[run] = false;
             runs = if self.work > limit { 0 } else { run };
         }
         remainder.columns.reverse();
@@ -104,51 +112,61 @@ impl<'a, F: Field> Scratch<'a, F> {
     /// The remainder by the reducers alone. If `work` passes `limit`, it is cut short and this
     /// scratch row is spoilt.
     pub fn remainder(&mut self, target: u32, limit: usize) -> Result<SparseRow<F::Element>> {
-        self.load_target(target)?;
-        let remainder = self.reduce(self.matrix.columns(), |_| None, limit)?;
+        let (matrix, sources) = (self.matrix, self.sources);
+        self.load(&matrix.targets[target as usize])?;
+        let reducer = |column| (column >= matrix.free).then(|| matrix.tail(matrix.reducer(column), sources));
+        let remainder = self.reduce(matrix.columns(), reducer, limit)?;
         Ok(SparseRow { origin: target, ..remainder })
     }
 
-    /// Reduces a target until it vanishes or becomes one of the pivots.
-    fn insert(&mut self, target: u32, pivots: &Pivots<F::Element>) -> Result<()> {
-        let field = self.field;
-        self.load_target(target)?;
+    /// Reduces a target until it vanishes or becomes one of the pivots, and returns which.
+    fn insert(&mut self, target: u32, pivots: &Pivots<F::Element>) -> Result<bool> {
+        let (matrix, sources) = (self.matrix, self.sources);
+        self.load(&matrix.targets[target as usize])?;
+        let reducer = |column: usize| match pivots.get(column) {
+            Some(slot) => slot.get().map(SparseRow::as_reducer),
+            None => Some(matrix.tail(matrix.reducer(column), sources)),
+        };
         loop {
-            let mut row = self.reduce(self.matrix.columns(), |column| pivots[column].get(), usize::MAX)?;
-            let Some(lead) = row.values.last() else { return Ok(()) };
-            let factor = field.invert(lead);
-            for value in &mut row.values {
-                *value = field.multiply(value, &factor);
-            }
+            let mut row = self.reduce(matrix.columns(), reducer, usize::MAX)?;
+            let Some(&lead) = row.columns.last() else { return Ok(false) };
+            row.make_monic(self.field);
             row.origin = target;
-            match pivots[row.lead() as usize].set(row) {
-                Ok(()) => return Ok(()),
-                Err(beaten) => self.add_multiple(&field.one(), &beaten.columns, &beaten.values)?,
+            match pivots[lead as usize].set(row) {
+                Ok(()) => return Ok(true),
+                Err(beaten) => self.add_multiple(&self.field.one(), (&beaten.columns, &beaten.values))?,
             }
         }
     }
 }
 
-/// The reduced echelon form of the remainders of the targets.
-pub fn echelon<F: Field>(field: &F, matrix: &Matrix, sources: &[Vec<F::Element>], threads: usize, control: &Control) -> Result<Vec<SparseRow<F::Element>>> {
+/// The reduced echelon form of the remainders of the targets, whose rank is at most `most`.
+pub fn echelon<F: Field>(field: &F, matrix: &Matrix, sources: &[Vec<F::Element>], (most, threads): (usize, usize), control: &Control) -> Result<Vec<SparseRow<F::Element>>> {
     let slots = || (0..matrix.free).map(|_| OnceLock::new()).collect::<Vec<_>>();
     let scratch = || Scratch::new(field, matrix, sources, control);
-    let pivots = slots();
-    let targets = super::ascending_targets(matrix);
-    control.map_with(threads, targets.chunks(4), scratch, |row, targets| {
-        targets.iter().try_for_each(|&target| row.insert(target, &pivots))
+    let (pivots, rank) = (slots(), AtomicUsize::new(0));
+    control.map_with(threads, matrix.ascending_targets().chunks(4), scratch, |row, targets| {
+        for &target in targets {
+            if rank.load(Relaxed) < most && row.insert(target, &pivots)? {
+                rank.fetch_add(1, Relaxed);
+            }
+        }
+        Ok(())
     })?;
 
+    let is_pivot = |&column: &u32| pivots[column as usize].get().is_some();
+    let found = pivots.iter().filter_map(OnceLock::get);
+    let unfinished: Vec<_> = found.filter(|row| row.as_reducer().0.iter().any(is_pivot)).collect();
+    if unfinished.is_empty() {
+        return Ok(pivots.into_iter().filter_map(OnceLock::into_inner).collect());
+    }
     // Upwards, so that a row mostly meets rows that are finished, and gains nothing more to clear.
     let finished = slots();
-    let found: Vec<_> = pivots.iter().filter_map(OnceLock::get).collect();
-    let is_pivot = |&column: &u32| pivots[column as usize].get().is_some();
-    let unfinished = found.into_iter().filter(|row| row.tail_columns().iter().any(is_pivot));
-    control.map_with(threads, unfinished.collect::<Vec<_>>(), scratch, |scratch, row| {
+    control.map_with(threads, unfinished, scratch, |scratch, row| {
         let lead = row.lead() as usize;
-        scratch.add_multiple(&field.one(), &row.columns, &row.values)?;
-        let others = |column: usize| finished[column].get().or(pivots[column].get()).filter(|_| column != lead);
-        let reduced = scratch.reduce(lead + 1, others, usize::MAX)?;
+        scratch.add_multiple(&field.one(), (&row.columns, &row.values))?;
+        let other = |column: usize| finished[column].get().or(pivots[column].get()).filter(|_| column != lead);
+        let reduced = scratch.reduce(lead + 1, |column| other(column).map(SparseRow::as_reducer), usize::MAX)?;
         finished[lead].get_or_init(|| SparseRow { origin: row.origin, ..reduced });
         Ok(())
     })?;

@@ -14,7 +14,11 @@ mod reconstruct;
 use std::time::{Duration, Instant};
 
 use lift::Lifter;
+use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Lcm};
+use malachite_base::num::basic::traits::One;
 use malachite_base::num::logic::traits::SignificantBits;
+use malachite_nz::integer::Integer;
+use malachite_nz::natural::Natural;
 use primes::{PRIME_BITS, PRIME_COUNT, Primes};
 
 use crate::Result;
@@ -31,27 +35,27 @@ const MOST_CHECKS: usize = 8;
 pub type Tails = Vec<Vec<i32>>;
 
 /// Repeats a recorded run at another prime; `None` if it goes otherwise there.
-pub type Replay<'a> = Box<dyn Fn(&Vector, Tails, &Control) -> Result<Option<Tails>> + Sync + 'a>;
+pub type Replay = Box<dyn Fn(&Vector, Tails, &Control) -> Result<Option<Tails>> + Sync>;
 
-/// A way from the generators modulo a prime to the reduced basis.
-pub trait Route: Sync {
-    fn solve(&self, lanes: &Vector, generators: Tails, control: &Control) -> Result<Monic<i32>>;
-    fn record(&self, lanes: &Vector, generators: Tails, control: &Control) -> Result<(Monic<i32>, Replay<'_>)>;
-}
+/// A way from the generators modulo a prime to the reduced basis. If the flag is set, it also
+/// records how to repeat that.
+pub type Route<'a> = &'a (dyn Fn(&Vector, &Tails, bool, &Control) -> Result<(Monic<i32>, Replay)> + Sync);
 
 struct Modular<'a> {
     generators: &'a [&'a Polynomial<Rational>],
-    route: &'a dyn Route,
+    cleared: &'a [Vec<Integer>],
+    route: Route<'a>,
     kernel: &'static Kernel,
     primes: Primes<'a>,
     control: &'a Control<'a>,
 }
 
 /// The reduced basis. No generator may be zero.
-pub fn groebner(generators: &[&Polynomial<Rational>], route: &dyn Route, first_primes: &[u32], control: &Control) -> Result<Vec<Polynomial<Rational>>> {
+pub fn groebner(generators: &[&Polynomial<Rational>], route: Route, first_primes: &[u32], control: &Control) -> Result<Vec<Polynomial<Rational>>> {
     control.stats().took("modular");
     let primes = Primes::new(first_primes, control.random());
-    let mut run = Modular { generators, route, kernel: Kernel::chosen()?, primes, control };
+    let cleared = generators.iter().map(|f| cleared(f, control)).collect::<Result<Vec<_>>>()?;
+    let mut run = Modular { generators, cleared: &cleared, route, kernel: Kernel::chosen()?, primes, control };
     loop {
         if let Some(candidate) = run.candidate()? && run.confirm(&candidate)? {
             return Ok(candidate);
@@ -62,11 +66,26 @@ pub fn groebner(generators: &[&Polynomial<Rational>], route: &dyn Route, first_p
     }
 }
 
-/// The generators modulo a prime, unless it divides a denominator or a leading coefficient.
-fn image(generators: &[&Polynomial<Rational>], field: SmallPrime) -> Option<Tails> {
-    let tail = |generator: &&Polynomial<Rational>| {
-        let residues = generator.coefficients.iter().map(|value| field.rational(value));
-        let residues = residues.collect::<Option<Vec<_>>>()?;
+/// The coefficients times their common denominator.
+fn cleared(generator: &Polynomial<Rational>, control: &Control) -> Result<Vec<Integer>> {
+    let (mut common, mut ticker) = (Natural::ONE, control.ticker());
+    for value in &generator.coefficients {
+        ticker.tick(Rationals.cost(value))?;
+        if !(&common).divisible_by(value.denominator()) {
+            common = common.lcm(value.denominator());
+        }
+    }
+    let scaled = |value: &Rational| {
+        ticker.tick(Rationals.cost(value))?;
+        Ok(value.numerator() * Integer::from((&common).div_exact(value.denominator())))
+    };
+    generator.coefficients.iter().map(scaled).collect()
+}
+
+/// The generators modulo a prime, unless it divides a leading coefficient.
+fn image(generators: &[Vec<Integer>], field: SmallPrime) -> Option<Tails> {
+    let tail = |generator: &Vec<Integer>| {
+        let residues: Vec<_> = generator.iter().map(|value| field.integer(value)).collect();
         (residues[0] != 0).then(|| monic_tail(&field, &residues))
     };
     generators.iter().map(tail).collect()
@@ -83,7 +102,7 @@ impl<'a> Modular<'a> {
         loop {
             self.control.check()?;
             let field = self.draw(how);
-            match image(self.generators, field) {
+            match image(self.cleared, field) {
                 Some(tails) => return Ok((field, tails)),
                 None => self.control.stats().discarded_primes += 1,
             }
@@ -92,9 +111,9 @@ impl<'a> Modular<'a> {
 
     /// A basis that agrees with a recorded run, or `None` if most primes do not follow that run.
     fn candidate(&mut self) -> Result<Option<Vec<Polynomial<Rational>>>> {
-        let (control, route, kernel, generators) = (self.control, self.route, self.kernel, self.generators);
+        let (control, route, kernel, generators) = (self.control, self.route, self.kernel, self.cleared);
         let (field, tails) = self.draw_with_image(Primes::next)?;
-        let (first, replay) = route.record(&Vector::new(field, kernel), tails, control)?;
+        let (first, replay) = route(&kernel.wide(field), &tails, true, control)?;
         let mut lifter = Lifter::new(first.tails.len(), control);
         lifter.add(field, first.tails, Duration::ZERO);
         let (mut failures, mut replay_time) = (0, control.elapsed() / 8);
@@ -114,7 +133,7 @@ impl<'a> Modular<'a> {
                     control.check()?;
                     let start = Instant::now();
                     let Some(tails) = image(generators, field) else { return Ok(None) };
-                    Ok(replay(&Vector::new(field, kernel), tails, control)?.map(|tails| (tails, start.elapsed())))
+                    Ok(replay(&kernel.wide(field), tails, control)?.map(|tails| (tails, start.elapsed())))
                 })
             })?;
             for (field, image) in fields.into_iter().zip(images) {
@@ -155,7 +174,7 @@ impl<'a> Modular<'a> {
         for _ in 0..self.checks() {
             let (field, tails) = self.draw_with_image(Primes::random)?;
             let agrees = control.aside("check", || {
-                let fresh = self.route.solve(&Vector::new(field, self.kernel), tails, control)?;
+                let (fresh, _) = (self.route)(&self.kernel.wide(field), &tails, false, control)?;
                 if fresh.tails.len() != candidate.len() {
                     return Ok(false);
                 }

@@ -70,13 +70,8 @@ impl<M: Monomial> DivisorIndex<M> {
         self.live[index / GROUP][index % GROUP / 64] &= !(1 << (index % 64));
     }
 
-    /// `other` must hold the same monomials.
-    pub fn copy_liveness(&mut self, other: &Self) {
-        self.live.copy_from_slice(&other.live);
-    }
-
     #[inline]
-    pub fn is_live(&self, index: usize) -> bool {
+    fn is_live(&self, index: usize) -> bool {
         self.live[index / GROUP][index % GROUP / 64] >> (index % 64) & 1 == 1
     }
 

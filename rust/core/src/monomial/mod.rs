@@ -1,11 +1,15 @@
 //! Monomial orders, packed exponents, the intern table and divisor look-up.
 
 mod divisors;
+mod hilbert;
+mod minimal;
 mod order;
 mod packed;
 mod table;
 
 pub(crate) use divisors::DivisorIndex;
+pub(crate) use hilbert::Numerator;
+pub(crate) use minimal::MinimalSet;
 pub use order::{Order, Stage};
 pub(crate) use packed::{Layout, Monomial, Packing, with_packing};
 pub(crate) use table::MonomialTable;

@@ -94,6 +94,23 @@ impl Order {
         }
     }
 
+    pub fn is_by_total_degree(&self) -> bool {
+        self.grading().is_some_and(|weights| weights.iter().all(|&weight| weight == 1))
+    }
+
+    /// With one more variable, last: by total degree, and then by this order on the others.
+    pub fn homogenised(&self) -> Self {
+        let widened = |stage: &Stage| match stage {
+            Stage::Weight(weights) => Stage::Weight(weights.iter().copied().chain([0]).collect()),
+            other => other.clone(),
+        };
+        let variables = self.variables + 1;
+        let mut stages = vec![Stage::Weight(vec![1; variables])];
+        stages.extend(self.stages.iter().map(widened));
+        stages.push(Stage::Lex(self.variables..variables));
+        Self { variables, stages }
+    }
+
     pub fn compare(&self, left: &[u32], right: &[u32]) -> Ordering {
         let by_stage = |stage: &Stage| match stage {
             Stage::Weight(weights) => {

@@ -130,7 +130,6 @@ pub(crate) use with_packing;
 
 /// The operations that depend on where the fields lie.
 pub struct Packing<'a, M> {
-    order: &'a Order,
     bits: u32,
     graded: bool,
     /// The top bit of every field of a word.
@@ -150,7 +149,6 @@ impl<'a, M: Monomial> Packing<'a, M> {
         let field = u64::MAX >> (64 - bits);
         let zero = M::zeroed(layout.words());
         let mut packing = Self {
-            order,
             bits,
             graded: order.grading().is_some(),
             guards: (u64::MAX / field) << (bits - 1),
@@ -194,10 +192,6 @@ impl<'a, M: Monomial> Packing<'a, M> {
             }
         }
         packing
-    }
-
-    pub fn order(&self) -> &'a Order {
-        self.order
     }
 
     pub fn variables(&self) -> usize {
@@ -293,6 +287,18 @@ impl<'a, M: Monomial> Packing<'a, M> {
         Ordering::Equal
     }
 
+    /// Compares two products. They may overflow into the guard bits.
+    #[inline]
+    pub fn compare_products(&self, left: (&M, &M), right: (&M, &M)) -> Ordering {
+        for (word, mask) in self.reversed.as_ref().iter().enumerate() {
+            let sum = |(first, second): (&M, &M)| (first.as_ref()[word] + second.as_ref()[word]) ^ mask;
+            if sum(left) != sum(right) {
+                return sum(left).cmp(&sum(right));
+            }
+        }
+        Ordering::Equal
+    }
+
     #[inline(always)]
     pub fn divides(&self, divisor: &M, multiple: &M) -> bool {
         let words = multiple.as_ref().iter().zip(divisor.as_ref());
@@ -328,11 +334,5 @@ impl<'a, M: Monomial> Packing<'a, M> {
         let mut occupied = monomial.as_ref().iter().filter(|&&word| word != 0);
         let is_unit = |word: &u64| word & (word - 1) == 0 && word & units != 0;
         occupied.next().is_some_and(is_unit) && occupied.next().is_none()
-    }
-
-    pub fn lcm(&self, left: &M, right: &M) -> Result<M> {
-        let mut excess = self.one();
-        self.set_excess(&mut excess, left, right);
-        self.product(&self.weighed(excess)?, right)
     }
 }

@@ -24,9 +24,14 @@ fn hash(words: &[u64]) -> usize {
 
 impl<M: Monomial> MonomialTable<M> {
     pub fn new() -> Self {
+        Self::with_capacity(0)
+    }
+
+    pub fn with_capacity(monomials: usize) -> Self {
+        let monomials = monomials.max(64).next_power_of_two();
         Self {
-            slots: vec![VACANT; 256],
-            monomials: Vec::with_capacity(64),
+            slots: vec![VACANT; 4 * monomials],
+            monomials: Vec::with_capacity(monomials),
         }
     }
 
@@ -60,11 +65,6 @@ impl<M: Monomial> MonomialTable<M> {
                 None => return Err(slot),
             }
         }
-    }
-
-    #[inline(always)]
-    pub fn find(&self, monomial: &M) -> Option<u32> {
-        self.probe(monomial).ok()
     }
 
     #[inline(always)]

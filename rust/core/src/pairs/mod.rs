@@ -1,11 +1,15 @@
 //! The queue of critical pairs, with the criteria of Gebauer and Möller, "On an installation of
 //! Buchberger's algorithm" (1988), and the sugar of Giovini et al., "One sugar cube, please" (1991).
 
+mod signatures;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+pub use signatures::{Candidate, Signature, SignatureQueue};
+
 use crate::Result;
-use crate::monomial::{DivisorIndex, Monomial, Packing};
+use crate::monomial::{DivisorIndex, MinimalSet, Monomial, Packing};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Selection {
@@ -19,7 +23,7 @@ pub enum Selection {
 pub enum Origin {
     /// An input polynomial, which waits for its degree like a pair.
     Generator(usize),
-    /// Two basis elements, the older first.
+    /// Two basis elements. In a [`PairQueue`], the older is first.
     Elements(usize, usize),
 }
 
@@ -40,7 +44,7 @@ pub struct PairQueue<'a, M> {
     ecarts: Vec<u64>,
     /// Degree, key of the lcm, origin.
     waiting: BinaryHeap<Reverse<(u64, M, Origin)>>,
-    cofactors: Vec<(M, usize)>,
+    cofactors: MinimalSet<M, usize>,
 }
 
 impl<'a, M: Monomial> PairQueue<'a, M> {
@@ -52,7 +56,7 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
             live: Vec::new(),
             ecarts: Vec::new(),
             waiting: BinaryHeap::new(),
-            cofactors: Vec::new(),
+            cofactors: MinimalSet::new(packing),
         }
     }
 
@@ -93,7 +97,7 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
             self.waiting.clear();
         }
         self.find_minimal_cofactors(lead);
-        for (cofactor, old) in self.cofactors.drain(..) {
+        for (cofactor, old) in self.cofactors.drain() {
             let lcm = packing.product(&packing.weighed(cofactor)?, lead)?;
             let degree = packing.degree(&lcm).saturating_add(self.ecarts[old].max(self.ecarts[new]));
             self.waiting.push(Reverse((degree, packing.key(&lcm), Origin::Elements(old, new))));
@@ -110,40 +114,16 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
         Ok(())
     }
 
-    /// Adds an element whose pairs need no treatment, as one of a known basis.
-    pub fn add_settled_element(&mut self, lead: &M) {
-        self.live.push((lead.clone(), self.ecarts.len()));
-        self.ecarts.push(0);
-        self.leads.push(self.packing, lead.clone());
-    }
-
     /// Keeps one partner for each minimal value of lcm / `lead`, coprime partners aside. Those
     /// spare no other pair, since their cofactor is a live monomial and so divides no other.
     fn find_minimal_cofactors(&mut self, lead: &M) {
         let packing = self.packing;
         let support = packing.support(lead);
         let mut cofactor = packing.one();
-        // Most cofactors are multiples of one that is a single variable.
-        let mut variables = packing.one();
-        let mut singles = Vec::new();
-        for (other, index) in &self.live {
+        for (other, index) in self.live.iter().filter(|(other, _)| other.meets(&support)) {
             packing.set_excess(&mut cofactor, other, lead);
-            if cofactor.meets(&variables) || !other.meets(&support) {
-                continue;
-            }
-            let minimal = &mut self.cofactors;
-            if minimal.iter().any(|(known, _)| packing.divides(known, &cofactor)) {
-                continue;
-            }
-            minimal.retain(|(known, _)| !packing.divides(&cofactor, known));
-            if packing.is_variable(&cofactor) {
-                variables = variables.zip(&packing.support(&cofactor), |seen, new| seen | new);
-                singles.push((cofactor.clone(), *index));
-            } else {
-                minimal.push((cofactor.clone(), *index));
-            }
+            self.cofactors.offer(packing, &cofactor, *index);
         }
-        self.cofactors.append(&mut singles);
     }
 
     /// Whether a later element splits the pair into two with smaller lcms.

@@ -18,6 +18,13 @@ pub fn monic_tail<F: Field>(field: &F, coefficients: &[F::Element]) -> Vec<F::El
 }
 
 impl<E: Default + PartialEq> Monic<E> {
+    /// None of the polynomials may be zero.
+    pub fn new<F: Field<Element = E>>(field: &F, polynomials: Vec<Polynomial<E>>) -> Self {
+        let split = |f: Polynomial<E>| (f.support, monic_tail(field, &f.coefficients));
+        let (supports, tails) = polynomials.into_iter().map(split).unzip();
+        Self { supports, tails }
+    }
+
     pub fn into_polynomials<F: Field<Element = E>>(self, field: &F) -> Vec<Polynomial<E>> {
         let polynomial = |(support, mut coefficients): (Support, Vec<E>)| {
             coefficients.reserve_exact(1);

@@ -1,123 +1,105 @@
-//! The kernel, written once over a register of 64-bit lanes.
+//! The kernel, written once for any register and width of sum.
 //!
-//! Residues are centred, so a product is at most (p/2)². A sum is *folded* by replacing 2^32 with
-//! its residue. Between calls every sum is at most as large as a folded one.
+//! All of it is inlined into functions that enable an instruction set. So it uses plain loops:
+//! a helper such as `array::map` may be compiled apart, without those instructions.
 
-use super::Kernel;
-use crate::domain::{Field, SmallPrime};
+use super::sums::{Cell, Modulus, ROUNDER, Sum, TERMS_AT_ONCE, centre};
 use crate::linalg::lanes::Term;
-
-pub const LANES: usize = 8;
-/// The multipliers of this many terms stay in the first-level cache.
-const TERMS_AT_ONCE: usize = 32;
-
-/// A cache line of sums.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-pub struct Cell(pub [i64; LANES]);
-
-pub struct Modulus {
-    pub prime: i32,
-    pub reciprocal: f64,
-    /// 2^32 modulo the prime.
-    pub radix: i32,
-    /// How many products a folded sum can take.
-    period: usize,
-    /// False if a sum can take more products than a matrix can have rows.
-    folds: bool,
-}
-
-impl Modulus {
-    pub fn new(field: SmallPrime) -> Self {
-        let radix = field.word(1 << 32);
-        let folded = (u64::from(radix.unsigned_abs()) << 31) + (1 << 32);
-        let period = (i64::MAX as u64 - folded) / u64::from(field.prime() / 2).pow(2);
-        Self {
-            prime: field.prime() as i32,
-            reciprocal: f64::from(field.prime()).recip(),
-            radix,
-            period: period.min(TERMS_AT_ONCE as u64) as usize,
-            folds: period < 1 << 32,
-        }
-    }
-}
 
 /// A register of sums.
 ///
 /// # Safety
 /// The methods need their instruction set, and pointers to `LANES` aligned values.
 pub trait Register: Copy {
-    const LANES: usize;
-    /// Settled lanes, in the form in which they are multiplied.
+    type Sum: Sum;
+    const LANES: usize = size_of::<Self>() / size_of::<Self::Sum>();
+    /// Residues, in the form in which they are multiplied.
     type Factors: Copy;
 
-    unsafe fn load(source: *const i64) -> Self;
-    unsafe fn store(self, target: *mut i64);
-    unsafe fn load_factors(source: *const i64) -> Self::Factors;
+    unsafe fn load(source: *const Self::Sum) -> Self;
+    unsafe fn store(self, target: *mut Self::Sum);
+    /// Reads settled lanes.
+    unsafe fn load_factors(source: *const Self::Sum) -> Self::Factors;
     unsafe fn splat(value: i32) -> Self::Factors;
+    /// `left` was loaded, and `right` is a splat.
     unsafe fn subtract_product(self, left: Self::Factors, right: Self::Factors) -> Self;
     unsafe fn fold(self, radix: Self::Factors) -> Self;
 }
 
 #[inline(always)]
-pub fn store(values: &[i32], column: &mut [Cell]) {
-    let (whole, rest) = values.as_chunks::<LANES>();
-    let (filled, others) = column.split_at_mut(whole.len());
-    for (cell, values) in filled.iter_mut().zip(whole) {
-        *cell = Cell(values.map(i64::from));
+pub fn store<S: Sum>(values: &[i32], column: &mut [Cell<S>]) {
+    let (whole, rest) = column.split_at_mut(values.len() / S::LANES);
+    for (cell, values) in whole.iter_mut().zip(values.chunks_exact(S::LANES)) {
+        let mut line = S::Line::default();
+        for (sum, &value) in line.as_mut().iter_mut().zip(values) {
+            *sum = value.into();
+        }
+        cell.0 = line;
     }
-    if let Some((partial, empty)) = others.split_first_mut() {
-        *partial = Cell(std::array::from_fn(|lane| rest.get(lane).map_or(0, |&value| value.into())));
-        empty.fill(Cell::default());
-    }
-}
-
-#[inline(always)]
-pub fn load(column: &[Cell], values: &mut [i32]) {
-    let (whole, rest) = values.as_chunks_mut::<LANES>();
-    for (values, cell) in whole.iter_mut().zip(column) {
-        *values = cell.0.map(|sum| sum as i32);
-    }
-    for (lane, value) in rest.iter_mut().enumerate() {
-        *value = column[whole.len()].0[lane] as i32;
+    rest.fill(Cell::default());
+    for (lane, &value) in values.chunks_exact(S::LANES).remainder().iter().enumerate() {
+        rest[0].0.as_mut()[lane] = value.into();
     }
 }
 
 #[inline(always)]
-fn fold(sum: i64, radix: i32) -> i64 {
-    (sum & 0xFFFF_FFFF) + i64::from((sum >> 32) as i32) * i64::from(radix)
+pub fn load<S: Sum>(column: &[Cell<S>], values: &mut [i32]) {
+    let whole = values.len() / S::LANES;
+    let mut chunks = values.chunks_exact_mut(S::LANES);
+    for (values, cell) in (&mut chunks).zip(column) {
+        let line = cell.0;
+        for (value, sum) in values.iter_mut().zip(line.as_ref()) {
+            *value = sum.low();
+        }
+    }
+    for (lane, value) in chunks.into_remainder().iter_mut().enumerate() {
+        *value = column[whole].0.as_ref()[lane].low();
+    }
 }
 
-/// Adding this to a smaller number leaves the nearest integer in the low bits.
-pub const ROUNDER: f64 = (3_u64 << 51) as f64;
-
-/// The quotient of a folded sum is estimated in floating point to within 1/2 + 2^-20, so the
-/// remainder fits 32 bits and needs one correction at most.
 #[inline(always)]
-pub fn settle(modulus: &Modulus, column: &mut [Cell]) -> bool {
-    let prime = modulus.prime;
+pub fn settle<S: Sum>(modulus: &Modulus, column: &mut [Cell<S>]) -> bool {
     let mut seen = 0;
     for cell in column {
-        let residues = cell.0.map(|sum| {
-            let sum = fold(sum, modulus.radix);
-            let high = f64::from((sum >> 32) as i32) * (1_u64 << 32) as f64;
-            let quotient = (high + f64::from(sum as u32)) * modulus.reciprocal + ROUNDER;
-            let rest = (sum as i32).wrapping_sub((quotient.to_bits() as i32).wrapping_mul(prime));
-            let rest = if rest > prime / 2 { rest - prime } else { rest };
-            if rest < -((prime - 1) / 2) { rest + prime } else { rest }
-        });
-        seen = residues.iter().fold(seen, |seen, residue| seen | residue);
-        cell.0 = residues.map(i64::from);
+        for sum in cell.0.as_mut() {
+            let residue = centre(sum.nearly_reduced(modulus), modulus.prime);
+            seen |= residue;
+            *sum = residue.into();
+        }
     }
     seen != 0
 }
 
+pub const LONGEST_DOT: usize = 1 << 15;
+
+/// The dot products of `left` with the upper and the lower halves of `right`. Neither overflows
+/// within [`LONGEST_DOT`] entries.
+#[inline(always)]
+pub fn dot(left: &[i32], right: &[i32]) -> (i64, i64) {
+    let (mut high, mut whole) = (0_i64, 0_i64);
+    for (&left, &right) in left.iter().zip(right) {
+        high += i64::from(left) * i64::from(right >> 16);
+        whole = whole.wrapping_add(i64::from(left) * i64::from(right));
+    }
+    (high, whole.wrapping_sub(high << 16))
+}
+
+#[inline(always)]
+pub fn add_scaled(prime: i32, target: &mut [i32], factor: i32, source: &[i32]) {
+    let reciprocal = f64::from(prime).recip();
+    for (value, &other) in target.iter_mut().zip(source) {
+        let quotient = (f64::from(*value) + f64::from(factor) * f64::from(other)) * reciprocal + ROUNDER;
+        let sum = value.wrapping_add(factor.wrapping_mul(other));
+        *value = centre(sum.wrapping_sub((quotient.to_bits() as i32).wrapping_mul(prime)), prime);
+    }
+}
+
 /// A block, and terms whose multipliers lie in it.
 #[derive(Clone, Copy)]
-struct Operands<'a> {
+struct Operands<'a, S> {
     modulus: &'a Modulus,
     /// The first lane to work on, in column 0.
-    lanes: *mut i64,
+    lanes: *mut S,
     /// The lanes in a column.
     stride: usize,
     terms: &'a [Term<'a, i32>],
@@ -128,7 +110,7 @@ struct Operands<'a> {
 /// # Safety
 /// The columns and multipliers lie in the block, and the terms have the coefficients.
 #[inline(always)]
-unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(operands: Operands, first: usize, columns: &[u32; WIDTH]) {
+unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(operands: Operands<R::Sum>, first: usize, columns: &[u32; WIDTH]) {
     let Operands { modulus, lanes, stride, terms } = operands;
     unsafe {
         let at = |column: usize, register: usize| lanes.add(column * stride + register * R::LANES);
@@ -175,13 +157,13 @@ unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(operands: O
 #[inline(always)]
 pub unsafe fn subtract<R: Register, const HEIGHT: usize, const WIDTH: usize>(
     modulus: &Modulus,
-    block: &mut [Cell],
+    block: &mut [Cell<R::Sum>],
     depth: usize,
     terms: &[Term<i32>],
     first: usize,
     columns: &[u32],
 ) {
-    let (cells, stride) = (block.len(), depth * LANES);
+    let (cells, stride) = (block.len(), depth * R::Sum::LANES);
     let in_block = |column: usize| (column as u64 + 1).saturating_mul(depth as u64) <= cells as u64;
     assert!(stride.is_multiple_of(HEIGHT * R::LANES));
     assert!(columns.is_empty() || in_block(columns.iter().fold(0, |most, &c| most.max(c)) as usize));
@@ -190,7 +172,7 @@ pub unsafe fn subtract<R: Register, const HEIGHT: usize, const WIDTH: usize>(
         for term in terms {
             assert!(in_block(term.multiplier) && term.coefficients[first..].len() >= columns.len());
         }
-        let base = block.as_mut_ptr().cast::<i64>();
+        let base = block.as_mut_ptr().cast::<R::Sum>();
         // SAFETY: the assertions above; cells are aligned for any register.
         unsafe {
             let part = |lane: usize| Operands { modulus, lanes: base.add(lane), stride, terms };
@@ -208,50 +190,3 @@ pub unsafe fn subtract<R: Register, const HEIGHT: usize, const WIDTH: usize>(
     }
 }
 
-/// Plain arrays. Widening 32-bit products are what NEON's `smlsl` does.
-impl Register for [i64; LANES] {
-    const LANES: usize = LANES;
-    type Factors = [i32; LANES];
-
-    #[inline(always)]
-    unsafe fn load(source: *const i64) -> Self {
-        unsafe { source.cast::<Self>().read() }
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, target: *mut i64) {
-        unsafe { target.cast::<Self>().write(self) }
-    }
-
-    #[inline(always)]
-    unsafe fn load_factors(source: *const i64) -> Self::Factors {
-        unsafe { Self::load(source) }.map(|sum| sum as i32)
-    }
-
-    #[inline(always)]
-    unsafe fn splat(value: i32) -> Self::Factors {
-        [value; LANES]
-    }
-
-    #[inline(always)]
-    unsafe fn subtract_product(self, left: Self::Factors, right: Self::Factors) -> Self {
-        std::array::from_fn(|lane| self[lane] - i64::from(left[lane]) * i64::from(right[lane]))
-    }
-
-    #[inline(always)]
-    unsafe fn fold(self, radix: Self::Factors) -> Self {
-        self.map(|sum| fold(sum, radix[0]))
-    }
-}
-
-/// NEON has 32 registers; plain x86-64 has 16, and no signed widening product.
-const PORTABLE_WIDTH: usize = if cfg!(target_arch = "aarch64") { 4 } else { 1 };
-
-pub const PORTABLE: Kernel = Kernel {
-    name: "portable",
-    is_available: || true,
-    store,
-    load,
-    settle,
-    subtract: subtract::<[i64; LANES], 1, PORTABLE_WIDTH>,
-};

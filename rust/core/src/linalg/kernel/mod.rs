@@ -1,36 +1,45 @@
 //! The vector kernels for primes below 2^31, and the choice among them at run time.
 
 mod generic;
+mod portable;
+mod sums;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 use std::sync::OnceLock;
 
-use generic::{Cell, Modulus};
+use sums::{Cell, Modulus, Sum};
 
 use super::lanes::{Lanes, Term};
-use crate::domain::SmallPrime;
+use crate::domain::{Field, SmallPrime};
 use crate::{Error, Result};
 
-/// The routines of [`generic`], compiled for one instruction set. Calling them is safe if
-/// `is_available` says so.
+/// The routines of [`generic`] for one width of sum, compiled for one instruction set.
+pub struct Routines<S: Sum> {
+    store: unsafe fn(&[i32], &mut [Cell<S>]),
+    load: unsafe fn(&[Cell<S>], &mut [i32]),
+    settle: unsafe fn(&Modulus, &mut [Cell<S>]) -> bool,
+    subtract: Subtract<S>,
+}
+
+type Subtract<S> = unsafe fn(&Modulus, &mut [Cell<S>], usize, &[Term<i32>], usize, &[u32]);
+
+/// All the routines of an instruction set. Calling them is safe if `is_available` says so.
 pub struct Kernel {
     name: &'static str,
     is_available: fn() -> bool,
-    store: unsafe fn(&[i32], &mut [Cell]),
-    load: unsafe fn(&[Cell], &mut [i32]),
-    settle: unsafe fn(&Modulus, &mut [Cell]) -> bool,
-    subtract: Subtract,
+    wide: Routines<i64>,
+    narrow: Routines<i32>,
+    dot: unsafe fn(&[i32], &[i32]) -> (i64, i64),
+    add_scaled: unsafe fn(i32, &mut [i32], i32, &[i32]),
 }
-
-type Subtract = unsafe fn(&Modulus, &mut [Cell], usize, &[Term<i32>], usize, &[u32]);
 
 const KERNELS: &[Kernel] = &[
     #[cfg(target_arch = "x86_64")]
     x86::AVX512,
     #[cfg(target_arch = "x86_64")]
     x86::AVX2,
-    generic::PORTABLE,
+    portable::PORTABLE,
 ];
 
 impl Kernel {
@@ -52,6 +61,17 @@ impl Kernel {
         };
         CHOSEN.get_or_init(choose).clone()
     }
+
+    /// Lanes of 64 bits, for any small prime.
+    pub fn wide(&'static self, field: SmallPrime) -> Vector<i64> {
+        Vector { field, modulus: Modulus::new::<i64>(field), kernel: self, routines: &self.wide }
+    }
+
+    /// Lanes of 32 bits, twice as many to a register, if the prime is small enough to gain by it.
+    pub fn narrow(&'static self, field: SmallPrime) -> Option<Vector<i32>> {
+        let vector = || Vector { field, modulus: Modulus::new::<i32>(field), kernel: self, routines: &self.narrow };
+        (field.prime() < 45_000).then(vector)
+    }
 }
 
 /// The values of `ESCALIER_KERNEL` that this machine can run, fastest first.
@@ -59,26 +79,20 @@ pub fn available_kernels() -> Vec<&'static str> {
     Kernel::available().map(|kernel| kernel.name).collect()
 }
 
-/// Lanes of 64-bit sums.
-pub struct Vector {
+pub struct Vector<S: Sum = i64> {
     field: SmallPrime,
     modulus: Modulus,
     kernel: &'static Kernel,
-}
-
-impl Vector {
-    pub fn new(field: SmallPrime, kernel: &'static Kernel) -> Self {
-        Self { field, modulus: Modulus::new(field), kernel }
-    }
+    routines: &'static Routines<S>,
 }
 
 // SAFETY, for each call below: a `Kernel` is handed out only by `Kernel::available`.
-impl Lanes for Vector {
+impl<S: Sum> Lanes for Vector<S> {
     type Field = SmallPrime;
-    type Cell = Cell;
-    const PER_CELL: usize = generic::LANES;
+    type Cell = Cell<S>;
+    const PER_CELL: usize = S::LANES;
     const MOST_CELLS: usize = 4;
-    const GAIN: usize = 8;
+    const GAIN: usize = S::LANES;
 
     fn field(&self) -> &SmallPrime {
         &self.field
@@ -89,27 +103,39 @@ impl Lanes for Vector {
     }
 
     #[inline]
-    fn store(&self, values: &[i32], column: &mut [Cell]) {
-        unsafe { (self.kernel.store)(values, column) }
+    fn store(&self, values: &[i32], column: &mut [Cell<S>]) {
+        unsafe { (self.routines.store)(values, column) }
     }
 
     #[inline]
-    fn load(&self, column: &[Cell], values: &mut [i32]) {
-        unsafe { (self.kernel.load)(column, values) }
+    fn load(&self, column: &[Cell<S>], values: &mut [i32]) {
+        unsafe { (self.routines.load)(column, values) }
     }
 
     #[inline]
-    fn set(&self, column: &mut [Cell], lane: usize, value: &i32) {
-        column[lane / Self::PER_CELL].0[lane % Self::PER_CELL] = (*value).into();
+    fn set(&self, column: &mut [Cell<S>], lane: usize, value: &i32) {
+        column[lane / S::LANES].0.as_mut()[lane % S::LANES] = S::from(*value);
     }
 
     #[inline]
-    fn settle(&self, column: &mut [Cell]) -> bool {
-        unsafe { (self.kernel.settle)(&self.modulus, column) }
+    fn settle(&self, column: &mut [Cell<S>]) -> bool {
+        unsafe { (self.routines.settle)(&self.modulus, column) }
     }
 
     #[inline]
-    fn subtract(&self, block: &mut [Cell], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
-        unsafe { (self.kernel.subtract)(&self.modulus, block, depth, terms, first, columns) }
+    fn subtract(&self, block: &mut [Cell<S>], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
+        unsafe { (self.routines.subtract)(&self.modulus, block, depth, terms, first, columns) }
+    }
+
+    fn dot(&self, left: &[i32], right: &[i32]) -> i32 {
+        let parts = left.chunks(generic::LONGEST_DOT).zip(right.chunks(generic::LONGEST_DOT));
+        parts.fold(0, |total, (left, right)| {
+            let (high, low) = unsafe { (self.kernel.dot)(left, right) };
+            self.field.reduce((i64::from(self.field.reduce(high)) << 16) + low + i64::from(total))
+        })
+    }
+
+    fn add_scaled(&self, target: &mut [i32], factor: &i32, source: &[i32]) {
+        unsafe { (self.kernel.add_scaled)(self.modulus.prime, target, *factor, source) }
     }
 }

@@ -4,126 +4,164 @@ use std::arch::asm;
 #[allow(clippy::wildcard_imports)]
 use std::arch::x86_64::*;
 
-use super::Kernel;
-use super::generic::{self, Cell, Modulus, Register};
+use super::generic::{self, Register};
+use super::sums::{Cell, Modulus};
+use super::{Kernel, Routines};
 use crate::linalg::lanes::Term;
 
-/// A kernel from a register type, its intrinsics, and the tile to use at each depth.
-macro_rules! kernel {
-    (
-        $kernel:ident in $module:ident, $name:literal, $feature:tt, $register:ty, $class:ident,
-        [$load:ident, $store:ident, $splat:ident, $wide_splat:ident, $add:ident, $sub:ident, $and:ident, $shift:ident],
-        $($depth:pat => $height:literal x $width:literal),+
-    ) => {
-        pub use $module::$kernel;
-
-        mod $module {
-            #[allow(clippy::wildcard_imports)]
-            use super::*;
-
-            /// The intrinsic is expanded into a 64-bit product of sign extensions, which can end
-            /// up as three instructions. This is always one.
-            #[inline]
-            #[target_feature(enable = $feature)]
-            fn multiply(left: $register, right: $register) -> $register {
-                let product;
-                // SAFETY: it touches the named registers alone.
-                unsafe {
-                    asm!(
-                        "vpmuldq {}, {}, {}", lateout($class) product, in($class) left, in($class) right,
-                        options(pure, nomem, nostack, preserves_flags),
-                    );
-                }
-                product
+/// The intrinsic for `vpmuldq` is expanded into a 64-bit product of sign extensions, which can end
+/// up as three instructions. These are always one.
+macro_rules! multiply_halves {
+    ($name:ident, $feature:literal, $vector:ty, $class:ident) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn $name(left: $vector, right: $vector) -> $vector {
+            let product;
+            // SAFETY: it touches the named registers alone.
+            unsafe {
+                asm!(
+                    "vpmuldq {}, {}, {}", lateout($class) product, in($class) left, in($class) right,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
             }
-
-            #[allow(clippy::cast_ptr_alignment)]
-            impl Register for $register {
-                const LANES: usize = size_of::<Self>() / 8;
-                type Factors = Self;
-
-                #[inline(always)]
-                unsafe fn load(source: *const i64) -> Self {
-                    unsafe { $load(source.cast()) }
-                }
-
-                #[inline(always)]
-                unsafe fn store(self, target: *mut i64) {
-                    unsafe { $store(target.cast(), self) }
-                }
-
-                #[inline(always)]
-                unsafe fn load_factors(source: *const i64) -> Self {
-                    unsafe { Self::load(source) }
-                }
-
-                #[inline(always)]
-                unsafe fn splat(value: i32) -> Self {
-                    unsafe { $splat(value) }
-                }
-
-                #[inline(always)]
-                unsafe fn subtract_product(self, left: Self, right: Self) -> Self {
-                    unsafe { $sub(self, multiply(left, right)) }
-                }
-
-                #[inline(always)]
-                unsafe fn fold(self, radix: Self) -> Self {
-                    unsafe { $add($and(self, $wide_splat(0xFFFF_FFFF)), multiply($shift::<32>(self), radix)) }
-                }
-            }
-
-            #[target_feature(enable = $feature)]
-            fn store(values: &[i32], column: &mut [Cell]) {
-                generic::store(values, column);
-            }
-
-            #[target_feature(enable = $feature)]
-            fn load(column: &[Cell], values: &mut [i32]) {
-                generic::load(column, values);
-            }
-
-            #[target_feature(enable = $feature)]
-            fn settle(modulus: &Modulus, column: &mut [Cell]) -> bool {
-                generic::settle(modulus, column)
-            }
-
-            #[target_feature(enable = $feature)]
-            fn subtract(modulus: &Modulus, block: &mut [Cell], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
-                // SAFETY: this function runs with the register's instruction set.
-                match depth {
-                    $($depth => unsafe {
-                        generic::subtract::<$register, $height, $width>(modulus, block, depth, terms, first, columns);
-                    }),+
-                }
-            }
-
-            pub const $kernel: Kernel = Kernel {
-                name: $name,
-                is_available: || is_x86_feature_detected!($feature),
-                store,
-                load,
-                settle,
-                subtract,
-            };
+            product
         }
     };
 }
 
-kernel!(
-    AVX512 in avx512, "avx512", "avx512f", __m512i, zmm_reg,
-    [
-        _mm512_load_si512, _mm512_store_si512, _mm512_set1_epi32, _mm512_set1_epi64,
-        _mm512_add_epi64, _mm512_sub_epi64, _mm512_and_si512, _mm512_srli_epi64
-    ],
+multiply_halves!(multiply_512, "avx512f", __m512i, zmm_reg);
+multiply_halves!(multiply_256, "avx2", __m256i, ymm_reg);
+
+/// The routines for one register type: its intrinsics, then the tile to use at each depth.
+/// `$multiply` takes the signed lower half of each lane. `pmaddwd` adds the product of the upper
+/// halves too, so there one side is masked.
+macro_rules! routines {
+    (
+        $module:ident: $sum:ty, $feature:literal, $vector:ty,
+        [$splat:ident, $add:ident, $sub:ident, $and:ident, $multiply:ident],
+        masks_factors: $factors:expr, upper: $upper:expr, lower_mask: $mask:expr,
+        $($depth:pat => $height:literal x $width:literal),+
+    ) => {
+        mod $module {
+            #[allow(clippy::wildcard_imports)]
+            use super::*;
+
+            #[derive(Clone, Copy)]
+            struct Sums($vector);
+
+            #[allow(clippy::cast_ptr_alignment)]
+            impl Register for Sums {
+                type Sum = $sum;
+                type Factors = $vector;
+
+                #[inline(always)]
+                unsafe fn load(source: *const $sum) -> Self {
+                    unsafe { Self(source.cast::<$vector>().read()) }
+                }
+
+                #[inline(always)]
+                unsafe fn store(self, target: *mut $sum) {
+                    unsafe { target.cast::<$vector>().write(self.0) }
+                }
+
+                #[inline(always)]
+                unsafe fn load_factors(source: *const $sum) -> $vector {
+                    unsafe { if $factors { $and(Self::load(source).0, $mask) } else { Self::load(source).0 } }
+                }
+
+                #[inline(always)]
+                unsafe fn splat(value: i32) -> $vector {
+                    unsafe { $splat(value) }
+                }
+
+                #[inline(always)]
+                unsafe fn subtract_product(self, left: $vector, right: $vector) -> Self {
+                    unsafe { Self($sub(self.0, $multiply(left, right))) }
+                }
+
+                #[inline(always)]
+                unsafe fn fold(self, radix: $vector) -> Self {
+                    unsafe { Self($add($and(self.0, $mask), $multiply($upper(self.0), radix))) }
+                }
+            }
+
+            #[target_feature(enable = $feature)]
+            fn store(values: &[i32], column: &mut [Cell<$sum>]) {
+                generic::store(values, column);
+            }
+
+            #[target_feature(enable = $feature)]
+            fn load(column: &[Cell<$sum>], values: &mut [i32]) {
+                generic::load(column, values);
+            }
+
+            #[target_feature(enable = $feature)]
+            fn settle(modulus: &Modulus, column: &mut [Cell<$sum>]) -> bool {
+                generic::settle(modulus, column)
+            }
+
+            #[target_feature(enable = $feature)]
+            fn subtract(modulus: &Modulus, block: &mut [Cell<$sum>], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
+                // SAFETY: this function runs with the register's instruction set.
+                match depth {
+                    $($depth => unsafe {
+                        generic::subtract::<Sums, $height, $width>(modulus, block, depth, terms, first, columns);
+                    }),+
+                }
+            }
+
+            pub const ROUTINES: Routines<$sum> = Routines { store, load, settle, subtract };
+        }
+    };
+}
+
+routines!(
+    wide_512: i64, "avx512f,avx512bw,avx512dq,avx512vl", __m512i,
+    [_mm512_set1_epi32, _mm512_add_epi64, _mm512_sub_epi64, _mm512_and_si512, multiply_512],
+    masks_factors: false, upper: _mm512_srli_epi64::<32>, lower_mask: _mm512_set1_epi64(0xFFFF_FFFF),
     4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 8, _ => 1 x 8
 );
-
-kernel!(
-    AVX2 in avx2, "avx2", "avx2", __m256i, ymm_reg,
-    [
-        _mm256_load_si256, _mm256_store_si256, _mm256_set1_epi32, _mm256_set1_epi64x,
-        _mm256_add_epi64, _mm256_sub_epi64, _mm256_and_si256, _mm256_srli_epi64
-    ],
+routines!(
+    narrow_512: i32, "avx512f,avx512bw,avx512dq,avx512vl", __m512i,
+    [_mm512_set1_epi32, _mm512_add_epi32, _mm512_sub_epi32, _mm512_and_si512, _mm512_madd_epi16],
+    masks_factors: true, upper: _mm512_srli_epi32::<16>, lower_mask: _mm512_set1_epi32(0xFFFF),
+    4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 8, _ => 1 x 8
+);
+routines!(
+    wide_256: i64, "avx2", __m256i,
+    [_mm256_set1_epi32, _mm256_add_epi64, _mm256_sub_epi64, _mm256_and_si256, multiply_256],
+    masks_factors: false, upper: _mm256_srli_epi64::<32>, lower_mask: _mm256_set1_epi64x(0xFFFF_FFFF),
     _ => 2 x 4
 );
+routines!(
+    narrow_256: i32, "avx2", __m256i,
+    [_mm256_set1_epi32, _mm256_add_epi32, _mm256_sub_epi32, _mm256_and_si256, _mm256_madd_epi16],
+    masks_factors: true, upper: _mm256_srli_epi32::<16>, lower_mask: _mm256_set1_epi32(0xFFFF),
+    _ => 2 x 4
+);
+
+macro_rules! kernel {
+    ($name:literal, $wide:ident, $narrow:ident, $($feature:tt),+) => {{
+        $(#[target_feature(enable = $feature)])+
+        fn dot(left: &[i32], right: &[i32]) -> (i64, i64) {
+            generic::dot(left, right)
+        }
+
+        $(#[target_feature(enable = $feature)])+
+        fn add_scaled(prime: i32, target: &mut [i32], factor: i32, source: &[i32]) {
+            generic::add_scaled(prime, target, factor, source);
+        }
+
+        Kernel {
+            name: $name,
+            is_available: || $(is_x86_feature_detected!($feature))&&+,
+            wide: $wide::ROUTINES,
+            narrow: $narrow::ROUTINES,
+            dot,
+            add_scaled,
+        }
+    }};
+}
+
+pub const AVX512: Kernel = kernel!("avx512", wide_512, narrow_512, "avx512f", "avx512bw", "avx512dq", "avx512vl");
+pub const AVX2: Kernel = kernel!("avx2", wide_256, narrow_256, "avx2");

@@ -1,0 +1,50 @@
+//! Tells from a Hilbert series how many new elements a degree can have, as in Traverso, "Hilbert
+//! functions and the Buchberger algorithm" (1996).
+//!
+//! Without a known series, that of a regular sequence is a bound: by Fröberg, "An inequality for
+//! Hilbert series of graded algebras" (1985), no ideal with generators of these degrees is larger
+//! in the first degree in which the two differ. So the bound serves for as long as it is met.
+
+use crate::Result;
+use crate::control::Control;
+use crate::monomial::{Monomial, Numerator, Packing};
+
+pub struct Forecast {
+    target: Numerator,
+    reached: Numerator,
+    /// How many leading monomials `reached` accounts for.
+    counted: usize,
+}
+
+pub enum Outlook {
+    /// At most this many new elements; if none, the pairs of the degree all reduce to zero.
+    AtMost(usize),
+    /// The basis is complete.
+    Finished,
+    /// The bound was missed in a lower degree, and says nothing any more.
+    Unknown,
+}
+
+impl Forecast {
+    pub fn new(target: Numerator) -> Self {
+        Self { target, reached: Numerator::regular([]), counted: 0 }
+    }
+
+    /// All lower degrees must be complete, with no element of lower degree than its pair.
+    pub fn outlook<M: Monomial>(&mut self, packing: &Packing<M>, leads: &[M], degree: u64, control: &Control) -> Result<Outlook> {
+        if degree > Numerator::HIGHEST_DEGREE {
+            return Ok(Outlook::Unknown);
+        }
+        let mut ticker = control.ticker();
+        for new in self.counted..leads.len() {
+            self.reached.add_generator(packing, &leads[..new], &leads[new], &mut ticker)?;
+        }
+        self.counted = leads.len();
+        Ok(match self.reached.first_excess(&self.target) {
+            None => Outlook::Finished,
+            Some((first, excess)) if first < degree || excess < 0 => Outlook::Unknown,
+            Some((first, _)) if first > degree => Outlook::AtMost(0),
+            Some((_, excess)) => Outlook::AtMost(usize::try_from(excess).unwrap_or(usize::MAX)),
+        })
+    }
+}
