@@ -55,7 +55,7 @@ def peer(name: str, case: Case, threads: int) -> list[Entrant]:
     if name == "grobx":
         runs = [partial(_run_python, path, name, {"order": case.order, "threads": threads})]
     elif name == "msolve" and case.order == "grevlex" and case.p < 2**31:
-        variants = ("44", "2") if case.p else ("2", "44")
+        variants = ("2", "44") if not case.p else ("44", "2") if case.p < 2**16 else ("44",)
         runs = [partial(_run_msolve, path, variant, threads) for variant in variants]
     elif name == "singular" and case.p < 2**31:
         methods = ("fglm", "std") if case.order == "lex" else ("std",)

@@ -67,7 +67,7 @@ def _escalier_order(order: str, variables: str) -> Any:
     return es.BlockOrder(("grevlex", first), ("grevlex", variables.count(",") + 1 - first))
 
 
-def _grobx(text: str, order: str, threads: int = 0) -> Callable[[], str]:
+def _grobx(text: str, order: str, threads: int = 1) -> Callable[[], str]:
     import grobx
 
     return lambda: grobx.groebner(text, order=order, threads=threads).basis

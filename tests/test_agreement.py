@@ -19,7 +19,7 @@ def test_random_systems(domain, kind, data):
     size = data.draw(st.integers(2, 3))
     order = data.draw(oracle.orders(kind, size))
     R = es.Ring(["x", "y", "z"][:size], domain, order.ours)
-    # Low degrees keep fractions small and SymPy quick; several terms keep bases from being trivial.
+    # Low degrees keep SymPy quick, over QQ above all; several terms keep bases from being trivial.
     degree = (6 if domain.characteristic else 5) - size
     generator = polynomials(R, max_degree=degree, min_terms=2)
     polys = data.draw(st.lists(generator, min_size=2, max_size=size))
@@ -53,14 +53,13 @@ def test_families_against_sympy(family, n, order, domain):
 @pytest.mark.parametrize(("family", "n"), [("cyclic", 6), ("katsura", 6), ("noon", 4), ("eco", 7)])
 def test_larger_systems_for_any_seed_and_thread_count(family, n, domain):
     """These are too slow for SymPy, but large enough to be shared between threads."""
-    if domain == es.QQ:
-        n -= 1  # Buchberger's algorithm meets large fractions on the way.
     system = getattr(es.systems, family)(n, domain=domain)
     expected = es.groebner(system, algorithm="buchberger", threads=1, timeout=60)
     assert not any(expected.reduce(system))
     assert es.groebner(system, algorithm="buchberger", threads=3) == expected
     for seed, threads in enumerate([1, 2, 5]):
         assert es.groebner(system, algorithm="f4", seed=seed, threads=threads) == expected
+    assert es.groebner(system, algorithm="signature") == expected
 
 
 @pytest.mark.parametrize("p", [2, 3])

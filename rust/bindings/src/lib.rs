@@ -1,6 +1,7 @@
 //! The extension module `escalier._core`. It converts values and errors and releases the GIL;
 //! `python/escalier/_core.pyi` documents it.
 
+mod allocator;
 mod numbers;
 mod poly;
 mod poly_list;

@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
+use escalier_core::domain::Rational;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
-use escalier_core::domain::Rational;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -19,7 +19,8 @@ pub fn integer(value: &Bound<'_, PyInt>) -> PyResult<Integer> {
     let py = value.py();
     let magnitude = value.abs()?;
     let bits: usize = magnitude.call_method0(intern!(py, "bit_length"))?.extract()?;
-    let bytes = magnitude.call_method1(intern!(py, "to_bytes"), (bits.div_ceil(64) * 8, intern!(py, "little")))?;
+    let bytes = magnitude
+        .call_method1(intern!(py, "to_bytes"), (bits.div_ceil(64) * 8, intern!(py, "little")))?;
     let (words, _) = bytes.cast::<PyBytes>()?.as_bytes().as_chunks();
     let limbs = words.iter().copied().map(u64::from_le_bytes).collect();
     Ok(Integer::from_sign_and_abs(value.gt(0)?, Natural::from_owned_limbs_asc(limbs)))

@@ -22,7 +22,10 @@ pub struct Poly {
 }
 
 impl Poly {
-    pub fn new<C: Send + Sync + 'static>(context: &Arc<Context>, polynomial: Polynomial<C>) -> Self {
+    pub fn new<C: Send + Sync + 'static>(
+        context: &Arc<Context>,
+        polynomial: Polynomial<C>,
+    ) -> Self {
         Self { context: Arc::clone(context), value: Erased::new(polynomial) }
     }
 }
@@ -46,12 +49,17 @@ impl Poly {
     }
 
     fn equals(&self, other: &Self) -> bool {
-        self.context.is_like(&other.context) && with_ring!(self.context, |ring| self.value.get(ring) == other.value.get(ring))
+        self.context.is_like(&other.context)
+            && with_ring!(self.context, |ring| self.value.get(ring) == other.value.get(ring))
     }
 
     fn digest(&self) -> i64 {
         let mut hasher = DefaultHasher::new();
-        with_ring!(self.context, |ring| self.value.get(ring).terms().for_each(|term| term.hash(&mut hasher)));
+        with_ring!(self.context, |ring| self
+            .value
+            .get(ring)
+            .terms()
+            .for_each(|term| term.hash(&mut hasher)));
         hasher.finish() as i64
     }
 
@@ -81,7 +89,9 @@ impl Poly {
     }
 
     fn div(&self, constant: &Self) -> PyResult<Self> {
-        Ok(compute!(|ring, f = self, g = constant| ring.divide_by_constant(f, g).map_err(|error| translate(&error))?))
+        Ok(
+            compute!(|ring, f = self, g = constant| ring.divide_by_constant(f, g).map_err(|error| translate(&error))?),
+        )
     }
 
     fn monic(&self) -> Self {
@@ -119,10 +129,16 @@ impl Poly {
         let list = PyList::empty(py);
         let rational = matches!(self.context.domain, Domain::Rationals(_));
         with_ring!(self.context, |ring| {
-            for (exponents, coefficient) in self.value.get(ring).terms().take(limit.unwrap_or(usize::MAX)) {
+            for (exponents, coefficient) in
+                self.value.get(ring).terms().take(limit.unwrap_or(usize::MAX))
+            {
                 py.check_signals()?;
                 let value = ring.field.to_rational(coefficient);
-                let value = if rational { fraction(py, &value)? } else { natural_to_python(py, value.magnitude())? };
+                let value = if rational {
+                    fraction(py, &value)?
+                } else {
+                    natural_to_python(py, value.magnitude())?
+                };
                 list.append((PyTuple::new(py, exponents)?, value))?;
             }
         });
@@ -135,13 +151,17 @@ impl Poly {
     }
 
     fn s_polynomial(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
-        Ok(compute!(|ring, f = self, g = other| run(py, |control| ring.s_polynomial(f, g, control))?))
+        Ok(
+            compute!(|ring, f = self, g = other| run(py, |control| ring.s_polynomial(f, g, control))?),
+        )
     }
 
     fn divide(&self, py: Python<'_>, divisors: &PolyList) -> PyResult<(PolyList, Self)> {
         self.context.admit(&divisors.context)?;
         with_ring!(self.context, |ring| {
-            let (quotients, remainder) = run(py, |control| ring.divide(self.value.get(ring), &divisors.typed(ring), control))?;
+            let (quotients, remainder) = run(py, |control| {
+                ring.divide(self.value.get(ring), &divisors.typed(ring), control)
+            })?;
             Ok((PolyList::new(&self.context, quotients), Self::new(&self.context, remainder)))
         })
     }

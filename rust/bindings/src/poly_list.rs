@@ -26,7 +26,10 @@ pub struct PolyList {
 }
 
 impl PolyList {
-    pub fn new<C: Send + Sync + 'static>(context: &Arc<Context>, polynomials: Vec<Polynomial<C>>) -> Self {
+    pub fn new<C: Send + Sync + 'static>(
+        context: &Arc<Context>,
+        polynomials: Vec<Polynomial<C>>,
+    ) -> Self {
         let values = polynomials.into_iter().map(Erased::new).collect();
         Self { context: Arc::clone(context), values, threads: None }
     }
@@ -47,15 +50,26 @@ impl PolyList {
     }
 
     pub fn get(&self, index: usize) -> PyResult<Poly> {
-        let value = self.values.get(index).ok_or_else(|| PyIndexError::new_err("polynomial index out of range"))?;
+        let value = self
+            .values
+            .get(index)
+            .ok_or_else(|| PyIndexError::new_err("polynomial index out of range"))?;
         Ok(Poly { context: Arc::clone(&self.context), value: value.clone() })
     }
 
     fn equals(&self, other: &Self) -> bool {
-        self.context.is_like(&other.context) && with_ring!(self.context, |ring| self.typed(ring) == other.typed(ring))
+        self.context.is_like(&other.context)
+            && with_ring!(self.context, |ring| self.typed(ring) == other.typed(ring))
     }
 
-    fn text(&self, py: Python<'_>, header: &str, separator: &str, footer: &str, spaced: bool) -> PyResult<Py<PyString>> {
+    fn text(
+        &self,
+        py: Python<'_>,
+        header: &str,
+        separator: &str,
+        footer: &str,
+        spaced: bool,
+    ) -> PyResult<Py<PyString>> {
         let style = Style { header, separator, footer, spaced };
         text(py, &self.context, &self.values, style, self.threads)
     }
@@ -66,7 +80,9 @@ impl PolyList {
             // The smallest leading monomials come last, and make the shortest reducers.
             let mut basis = self.typed(ring);
             basis.reverse();
-            let forms = run_with(py, self.settings(), None, |control| ring.remainders(&polys.typed(ring), &basis, control))?;
+            let forms = run_with(py, self.settings(), None, |control| {
+                ring.remainders(&polys.typed(ring), &basis, control)
+            })?;
             Ok(Self::new(&self.context, forms))
         })
     }
@@ -79,13 +95,19 @@ impl PolyList {
 
     fn minimal(&self, py: Python<'_>) -> PyResult<Self> {
         with_ring!(self.context, |ring| {
-            Ok(Self::new(&self.context, run(py, |control| ring.minimal(&self.typed(ring), control))?))
+            Ok(Self::new(
+                &self.context,
+                run(py, |control| ring.minimal(&self.typed(ring), control))?,
+            ))
         })
     }
 
     fn interreduce(&self, py: Python<'_>) -> PyResult<Self> {
         with_ring!(self.context, |ring| {
-            Ok(Self::new(&self.context, run(py, |control| ring.interreduce(&self.typed(ring), control))?))
+            Ok(Self::new(
+                &self.context,
+                run(py, |control| ring.interreduce(&self.typed(ring), control))?,
+            ))
         })
     }
 
@@ -104,20 +126,27 @@ impl PolyList {
     ) -> PyResult<(Self, RawStats)> {
         let options = Options {
             algorithm: algorithm.parse().map_err(|error| translate(&error))?,
-            basis_in: basis_in.map(|ring| ring.0.order.clone()).filter(|order| order.variables() == self.context.order.variables()),
+            basis_in: basis_in
+                .map(|ring| ring.0.order.clone())
+                .filter(|order| order.variables() == self.context.order.variables()),
             first_primes: first_primes.unwrap_or_default(),
         };
         // A limit too long to represent is no limit.
-        let timeout = timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
+        let timeout =
+            timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
         let settings = Settings { threads, timeout, seed, observer: None };
         let (basis, stats, last) = run_with(py, settings, progress.as_ref(), |control| {
             let basis = with_ring!(self.context, |ring| {
-                Self::new(&self.context, strategy::groebner(ring, &self.typed(ring), &options, control)?)
+                Self::new(
+                    &self.context,
+                    strategy::groebner(ring, &self.typed(ring), &options, control)?,
+                )
             });
             Ok((basis, control.take_stats(), control.progress()))
         })?;
         if let Some(callback) = progress {
-            let done = Progress { phase: "done", basis_size: basis.values.len(), pairs_left: 0, ..last };
+            let done =
+                Progress { phase: "done", basis_size: basis.values.len(), pairs_left: 0, ..last };
             report(callback.bind(py), &done)?;
         }
         Ok((Self { threads, ..basis }, RawStats(stats)))

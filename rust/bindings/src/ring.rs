@@ -38,10 +38,22 @@ macro_rules! with_ring {
         use $crate::ring::Domain;
         let context: &$crate::ring::Context = &$context;
         match &context.domain {
-            Domain::Rationals(field) => { let $ring = &Ring::new(field, &context.order); $body }
-            Domain::Small(field) => { let $ring = &Ring::new(field, &context.order); $body }
-            Domain::Word(field) => { let $ring = &Ring::new(field, &context.order); $body }
-            Domain::Large(field) => { let $ring = &Ring::new(field, &context.order); $body }
+            Domain::Rationals(field) => {
+                let $ring = &Ring::new(field, &context.order);
+                $body
+            }
+            Domain::Small(field) => {
+                let $ring = &Ring::new(field, &context.order);
+                $body
+            }
+            Domain::Word(field) => {
+                let $ring = &Ring::new(field, &context.order);
+                $body
+            }
+            Domain::Large(field) => {
+                let $ring = &Ring::new(field, &context.order);
+                $body
+            }
         }
     }};
 }
@@ -63,7 +75,8 @@ impl Erased {
 
 impl Context {
     pub fn is_like(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other) || (self.characteristic == other.characteristic && self.order == other.order)
+        std::ptr::eq(self, other)
+            || (self.characteristic == other.characteristic && self.order == other.order)
     }
 
     pub fn admit(&self, other: &Self) -> PyResult<()> {
@@ -84,7 +97,9 @@ impl Context {
 fn stage(variables: usize, (kind, first, weights): (String, usize, Vec<i64>)) -> PyResult<Stage> {
     let range = first..first.saturating_add(weights.len());
     match kind.as_str() {
-        _ if range.end > variables => Err(input_error("the order has more variables than the ring")),
+        _ if range.end > variables => {
+            Err(input_error("the order has more variables than the ring"))
+        }
         "lex" => Ok(Stage::Lex(range)),
         "revlex" => Ok(Stage::Revlex(range)),
         "weight" => {
@@ -96,21 +111,31 @@ fn stage(variables: usize, (kind, first, weights): (String, usize, Vec<i64>)) ->
     }
 }
 
-fn quotient<F: Field>(field: &F, numerator: &Bound<'_, PyInt>, denominator: &Bound<'_, PyInt>) -> PyResult<F::Element> {
+fn quotient<F: Field>(
+    field: &F,
+    numerator: &Bound<'_, PyInt>,
+    denominator: &Bound<'_, PyInt>,
+) -> PyResult<F::Element> {
     let (numerator, denominator) = (integer(numerator)?, integer(denominator)?);
     if denominator == 1 {
         return Ok(field.integer(&numerator));
     }
     field.quotient(&numerator, &denominator).ok_or_else(|| match field.characteristic() {
         prime if prime == 0u32 => input_error("division by zero"),
-        prime => input_error(format!("the denominator {} is zero modulo {prime}", abridged(&denominator))),
+        prime => input_error(format!(
+            "the denominator {} is zero modulo {prime}",
+            abridged(&denominator)
+        )),
     })
 }
 
 fn exponents(variables: usize, given: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
     let given: Vec<Bound<'_, PyInt>> = given.extract()?;
     if given.len() != variables {
-        return Err(input_error(format!("a term has {} exponents, but the ring has {variables} variables", given.len())));
+        return Err(input_error(format!(
+            "a term has {} exponents, but the ring has {variables} variables",
+            given.len()
+        )));
     }
     let exponent = |value: &Bound<'_, PyInt>| match value.extract() {
         Ok(exponent @ 0..=MAX_EXPONENT) => Ok(exponent),
@@ -126,11 +151,18 @@ pub struct PyRing(pub Arc<Context>);
 #[pymethods]
 impl PyRing {
     #[new]
-    fn new(variables: Vec<String>, characteristic: &Bound<'_, PyInt>, stages: Vec<(String, usize, Vec<i64>)>) -> PyResult<Self> {
+    fn new(
+        variables: Vec<String>,
+        characteristic: &Bound<'_, PyInt>,
+        stages: Vec<(String, usize, Vec<i64>)>,
+    ) -> PyResult<Self> {
         let stages = stages.into_iter().map(|given| stage(variables.len(), given));
-        let order = Order::new(variables.len(), stages.collect::<PyResult<_>>()?).map_err(|error| translate(&error))?;
-        let characteristic = Natural::try_from(integer(characteristic)?).ok().filter(|value| *value != 1u32);
-        let characteristic = characteristic.ok_or_else(|| input_error("the characteristic must be 0 or a prime"))?;
+        let order = Order::new(variables.len(), stages.collect::<PyResult<_>>()?)
+            .map_err(|error| translate(&error))?;
+        let characteristic =
+            Natural::try_from(integer(characteristic)?).ok().filter(|value| *value != 1u32);
+        let characteristic =
+            characteristic.ok_or_else(|| input_error("the characteristic must be 0 or a prime"))?;
         let domain = match u64::try_from(&characteristic) {
             Ok(0) => Domain::Rationals(Rationals),
             Ok(prime @ ..SmallPrime::BOUND) => Domain::Small(SmallPrime::new(prime as u32)),
@@ -146,7 +178,11 @@ impl PyRing {
         Ok(with_ring!(self.0, |ring| Poly::new(&self.0, ring.variable(index))))
     }
 
-    fn constant(&self, numerator: &Bound<'_, PyInt>, denominator: &Bound<'_, PyInt>) -> PyResult<Poly> {
+    fn constant(
+        &self,
+        numerator: &Bound<'_, PyInt>,
+        denominator: &Bound<'_, PyInt>,
+    ) -> PyResult<Poly> {
         with_ring!(self.0, |ring| {
             let value = quotient(ring.field, numerator, denominator)?;
             Ok(Poly::new(&self.0, ring.constant(value)))
@@ -175,7 +211,9 @@ impl PyRing {
     }
 
     fn collect(&self, polys: Vec<Bound<'_, Poly>>) -> PyResult<PolyList> {
-        let admit = |poly: Bound<'_, Poly>| self.0.admit(&poly.get().context).map(|()| poly.get().value.clone());
+        let admit = |poly: Bound<'_, Poly>| {
+            self.0.admit(&poly.get().context).map(|()| poly.get().value.clone())
+        };
         let values = polys.into_iter().map(admit).collect::<PyResult<_>>()?;
         Ok(PolyList { context: Arc::clone(&self.0), values, threads: None })
     }
@@ -187,7 +225,12 @@ impl PyRing {
         Ok(self.parse_list(py, text, 0)?.and_then(|list| list.get(0).ok()))
     }
 
-    fn parse_list(&self, py: Python<'_>, text: &Bound<'_, PyString>, skip_lines: usize) -> PyResult<Option<PolyList>> {
+    fn parse_list(
+        &self,
+        py: Python<'_>,
+        text: &Bound<'_, PyString>,
+        skip_lines: usize,
+    ) -> PyResult<Option<PolyList>> {
         // Text with a lone surrogate has no UTF-8 form; the full grammar will say where it is.
         let Ok(text) = text.to_str() else { return Ok(None) };
         let text = text.splitn(skip_lines.saturating_add(1), '\n').nth(skip_lines).unwrap_or("");
@@ -198,7 +241,12 @@ impl PyRing {
     }
 
     #[allow(clippy::needless_pass_by_value)]
-    fn convert(&self, py: Python<'_>, polys: &PolyList, positions: Vec<Option<usize>>) -> PyResult<PolyList> {
+    fn convert(
+        &self,
+        py: Python<'_>,
+        polys: &PolyList,
+        positions: Vec<Option<usize>>,
+    ) -> PyResult<PolyList> {
         if positions.len() != polys.context.order.variables() {
             return Err(input_error("each variable needs a position or None"));
         }
@@ -207,7 +255,8 @@ impl PyRing {
         }
         with_ring!(self.0, |ring| with_ring!(polys.context, |source| {
             let origin = (source.field, &polys.context.names);
-            let converted = run(py, |control| ring.convert(origin, &polys.typed(source), &positions, control))?;
+            let converted =
+                run(py, |control| ring.convert(origin, &polys.typed(source), &positions, control))?;
             Ok(PolyList::new(&self.0, converted))
         }))
     }

@@ -38,7 +38,8 @@ pub fn run_with<T: Send>(
             callback.map_or(Ok(()), |callback| report(callback.bind(py), progress))
         };
         // An interpreter that is shutting down cannot be attached to, and wants no answer.
-        Python::try_attach(listen).is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
+        Python::try_attach(listen)
+            .is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
     };
     let control = Control::new(Settings { observer: Some(&observer), ..settings });
     let outcome = py.detach(|| work(&control));
@@ -47,12 +48,17 @@ pub fn run_with<T: Send>(
         return Err(error);
     }
     outcome.map_err(|error| match (&error, settings.timeout) {
-        (Error::Timeout, Some(limit)) => Timeout::new_err(format!("the time limit of {} s was reached", limit.as_secs_f64())),
+        (Error::Timeout, Some(limit)) => {
+            Timeout::new_err(format!("the time limit of {} s was reached", limit.as_secs_f64()))
+        }
         _ => translate(&error),
     })
 }
 
-pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send) -> PyResult<T> {
+pub fn run<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
+) -> PyResult<T> {
     // These calls take no `threads`, so they must not take cores from the caller's other work.
     run_with(py, Settings { threads: Some(1), ..Settings::default() }, None, work)
 }

@@ -13,7 +13,8 @@ impl RawStats {
         let stats = &self.0;
         let phases = stats.phases.iter().map(|(name, time)| (name, time.as_secs_f64()));
         let round = |round: &Round| {
-            let Round { degree, pairs, rows, columns, entries, new_polynomials, method, time } = *round;
+            let Round { degree, pairs, rows, columns, entries, new_polynomials, method, time } =
+                *round;
             (degree, pairs, rows, columns, entries, new_polynomials, method, time.as_secs_f64())
         };
         let dict = PyDict::new(py);

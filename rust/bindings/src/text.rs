@@ -23,7 +23,13 @@ fn append(py: Python<'_>, whole: Option<Py<PyString>>, piece: &str) -> PyResult<
     }
 }
 
-pub fn text(py: Python<'_>, context: &Context, values: &[Erased], style: Style, threads: Option<usize>) -> PyResult<Py<PyString>> {
+pub fn text(
+    py: Python<'_>,
+    context: &Context,
+    values: &[Erased],
+    style: Style,
+    threads: Option<usize>,
+) -> PyResult<Py<PyString>> {
     let (mut whole, mut raised) = (None, None);
     let mut sink = |piece: &str| match Python::try_attach(|py| append(py, whole.take(), piece)) {
         Some(Ok(longer)) => {

@@ -30,12 +30,9 @@ mod pairs;
 pub mod polynomial;
 mod quotient;
 pub mod strategy;
+#[cfg(test)]
+mod testing;
 
 pub use buchberger::is_groebner;
 pub use error::{Error, MAX_EXPONENT, Result};
 pub use linalg::available_kernels;
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    thread_local!(static C: std::cell::RefCell<Vec<(usize, f64)>> = Default::default());
-    C.with_borrow_mut(|c| { let k = name.as_ptr() as usize; if let Some(e) = c.iter().find(|e| e.0 == k) { return e.1; }
-    let v = std::env::var(name).ok().map_or(default, |v| v.parse().unwrap()); c.push((k, v)); v })
-}

@@ -39,7 +39,11 @@ struct Buchberger<'a, F: Field, M> {
 }
 
 /// The reduced basis, largest leading monomial first. No generator may be zero.
-pub fn groebner<F: Field>(ring: &Ring<F>, generators: &[&Over<F>], control: &Control) -> Result<Vec<Over<F>>> {
+pub fn groebner<F: Field>(
+    ring: &Ring<F>,
+    generators: &[&Over<F>],
+    control: &Control,
+) -> Result<Vec<Over<F>>> {
     control.stats().took("buchberger");
     control.report(|progress| progress.phase = "buchberger");
     let exponent = largest_leading_exponent(generators.iter().map(|f| &f.support));
@@ -51,7 +55,11 @@ pub fn groebner<F: Field>(ring: &Ring<F>, generators: &[&Over<F>], control: &Con
 }
 
 /// Buchberger's criterion: whether all S-polynomials reduce to zero.
-pub fn is_groebner<F: Field>(ring: &Ring<F>, polynomials: &[&Over<F>], control: &Control) -> Result<bool> {
+pub fn is_groebner<F: Field>(
+    ring: &Ring<F>,
+    polynomials: &[&Over<F>],
+    control: &Control,
+) -> Result<bool> {
     // A minimal subset has the same leading monomials: it must be a basis, and generate the rest.
     let minimal = ring.minimal(polynomials, control)?;
     let minimal: Vec<_> = minimal.iter().rev().collect();
@@ -64,7 +72,9 @@ pub fn is_groebner<F: Field>(ring: &Ring<F>, polynomials: &[&Over<F>], control: 
         }
         Ok(std::iter::from_fn(|| Some(queue.pop(u64::MAX)?.origin)).collect::<Vec<_>>())
     })?;
-    let vanish = |list: &[&Over<F>]| Ok(ring.remainders(list, &minimal, control)?.iter().all(Over::<F>::is_zero));
+    let vanish = |list: &[&Over<F>]| {
+        Ok(ring.remainders(list, &minimal, control)?.iter().all(Over::<F>::is_zero))
+    };
     for chunk in pairs.chunks(64) {
         let mut s_polynomials = Vec::new();
         for &origin in chunk {
@@ -80,14 +90,20 @@ pub fn is_groebner<F: Field>(ring: &Ring<F>, polynomials: &[&Over<F>], control: 
 }
 
 impl<'a, F: Field, M: Monomial> Buchberger<'a, F, M> {
-    fn new(field: &'a F, packing: &'a Packing<'a, M>, generators: &[&Over<F>], control: &'a Control<'a>) -> Result<Self> {
+    fn new(
+        field: &'a F,
+        packing: &'a Packing<'a, M>,
+        generators: &[&Over<F>],
+        control: &'a Control<'a>,
+    ) -> Result<Self> {
         let generators = generators.iter().map(|f| Packed::new(packing, f));
         let generators = generators.collect::<Result<Vec<_>>>()?;
         let mut queue = PairQueue::new(packing, Selection::Sugar);
         for (index, generator) in generators.iter().enumerate() {
             queue.add_generator(index, generator.lead(), generator.degree(packing));
         }
-        let shared = Mutex::new(Shared { queue, basis: Vec::new(), degree: 0, in_flight: 0, over: false });
+        let shared =
+            Mutex::new(Shared { queue, basis: Vec::new(), degree: 0, in_flight: 0, over: false });
         Ok(Self { field, packing, control, generators, shared })
     }
 
@@ -155,7 +171,11 @@ impl<'a, F: Field, M: Monomial> Buchberger<'a, F, M> {
     }
 
     /// Ends the work on a pair, or gives the remainder back if the basis has grown since.
-    fn submit(&self, element: Element<M, F::Element>, reducers: &mut Reducers<'a, M, F::Element>) -> Result<Option<Element<M, F::Element>>> {
+    fn submit(
+        &self,
+        element: Element<M, F::Element>,
+        reducers: &mut Reducers<'a, M, F::Element>,
+    ) -> Result<Option<Element<M, F::Element>>> {
         let mut shared = lock(&self.shared);
         let vanished = element.polynomial.is_zero();
         if !vanished {
@@ -182,18 +202,26 @@ impl<'a, F: Field, M: Monomial> Buchberger<'a, F, M> {
         let shared = lock(&self.shared);
         let (basis, leads) = (&shared.basis, shared.queue.leads());
         let minimal = shared.queue.minimal();
-        let terms: usize = minimal.iter().map(|&index| basis[index].polynomial.monomials.len()).sum();
+        let terms: usize =
+            minimal.iter().map(|&index| basis[index].polynomial.monomials.len()).sum();
         let accumulator = || Accumulator::new(self.field, self.packing, self.control);
-        self.control.map_with(self.control.threads_for(100 * terms), minimal, accumulator, |rest, index| {
-            let polynomial = &basis[index].polynomial;
-            let mut reduced = Packed::default();
-            reduced.push(polynomial.lead().clone(), self.field.one());
-            rest.add(polynomial, 1)?;
-            rest.reduce_into(&mut reduced, |monomial, _| {
-                Ok(leads.newest_live(self.packing, monomial).map(|index| &basis[index].polynomial))
-            })?;
-            Ok(reduced.unpack(self.packing))
-        })
+        self.control.map_with(
+            self.control.threads_for(100 * terms),
+            minimal,
+            accumulator,
+            |rest, index| {
+                let polynomial = &basis[index].polynomial;
+                let mut reduced = Packed::default();
+                reduced.push(polynomial.lead().clone(), self.field.one());
+                rest.add(polynomial, 1)?;
+                rest.reduce_into(&mut reduced, |monomial, _| {
+                    Ok(leads
+                        .oldest_live(self.packing, monomial)
+                        .map(|index| &basis[index].polynomial))
+                })?;
+                Ok(reduced.unpack(self.packing))
+            },
+        )
     }
 }
 

@@ -40,7 +40,11 @@ impl<'a, M: Monomial, C: Clone> Reducers<'a, M, C> {
     }
 
     /// Moves the remainder of `rest` into `element`, whose sugar it keeps up to date.
-    pub fn reduce<F: Field<Element = C>>(&self, rest: &mut Accumulator<F, M>, element: &mut Element<M, C>) -> Result<()> {
+    pub fn reduce<F: Field<Element = C>>(
+        &self,
+        rest: &mut Accumulator<F, M>,
+        element: &mut Element<M, C>,
+    ) -> Result<()> {
         let packing = self.packing;
         rest.reduce_into(&mut element.polynomial, |monomial, _| {
             let mut best: Option<&Element<M, C>> = None;
@@ -53,7 +57,8 @@ impl<'a, M: Monomial, C: Clone> Reducers<'a, M, C> {
                 false
             });
             Ok(best.map(|reducer| {
-                let multiplier = packing.degree(monomial) - packing.degree(reducer.polynomial.lead());
+                let multiplier =
+                    packing.degree(monomial) - packing.degree(reducer.polynomial.lead());
                 element.sugar = element.sugar.max(reducer.sugar.saturating_add(multiplier));
                 &reducer.polynomial
             }))

@@ -125,10 +125,7 @@ impl<'a> Control<'a> {
     }
 
     pub(crate) fn ticker(&self) -> Ticker<'_> {
-        Ticker {
-            control: self,
-            work: 0,
-        }
+        Ticker { control: self, work: 0 }
     }
 
     /// Runs a route for at most `time`; `None` if it did not finish.
@@ -199,11 +196,7 @@ impl<'a> Control<'a> {
     }
 
     pub fn take_stats(&self) -> Stats {
-        Stats {
-            threads: self.threads,
-            time: self.elapsed(),
-            ..std::mem::take(&mut self.stats())
-        }
+        Stats { threads: self.threads, time: self.elapsed(), ..std::mem::take(&mut self.stats()) }
     }
 
     /// How many threads are free for, and worth giving to, this much work.

@@ -32,8 +32,7 @@ impl Lease {
         let mut idle = IDLE.try_lock().ok()?;
         let process = std::process::id();
         // An inherited pool has no threads, and dropping it would signal them.
-        idle.extract_if(.., |(owner, _)| *owner != process)
-            .for_each(std::mem::forget);
+        idle.extract_if(.., |(owner, _)| *owner != process).for_each(std::mem::forget);
         let fits = |(_, pool): &(u32, ThreadPool)| pool.current_num_threads() == workers;
         let found = idle.iter().position(fits)?;
         Some(idle.remove(found).1)

@@ -1,6 +1,6 @@
 //! Lets several routes to one answer take turns, until one arrives.
 //!
-//! Each runs on a thread of its own, but only one at a time: the others wait inside
+//! Each runs on a thread of its own, but only one at a time (or two, given the cores): the others wait inside
 //! [`Control::check`]. So no work is thrown away and begun again, and a route that goes badly
 //! costs only its share of the time.
 
@@ -11,8 +11,9 @@ use std::time::Duration;
 use super::{Control, Settings, lock};
 use crate::{Error, Result};
 
-const FIRST_TURN: Duration = Duration::from_micros(500);
-const LONGEST_TURN: Duration = Duration::from_millis(10);
+const FIRST_UNIT: Duration = Duration::from_micros(500);
+/// The referee hears signals only between turns.
+const LONGEST_CYCLE: Duration = Duration::from_millis(40);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Turn {
@@ -25,14 +26,22 @@ enum Turn {
 pub(super) struct Baton {
     turn: Mutex<Turn>,
     changed: Condvar,
+    /// Whether the first runner has cores of its own, and so takes no turns.
+    first_runs_free: bool,
 }
 
 impl Baton {
     pub(super) fn wait_for_turn(&self, runner: usize) -> Result<()> {
-        let is_others = |turn: &mut Turn| matches!(*turn, Turn::Of(other) if other != runner);
-        let turn = self.changed.wait_while(lock(&self.turn), is_others).unwrap_or_else(PoisonError::into_inner);
+        let is_free = runner == 0 && self.first_runs_free;
+        let is_others =
+            |turn: &mut Turn| matches!(*turn, Turn::Of(other) if other != runner && !is_free);
+        let turn = self
+            .changed
+            .wait_while(lock(&self.turn), is_others)
+            .unwrap_or_else(PoisonError::into_inner);
         match *turn {
-            Turn::Of(own) | Turn::ClaimedBy(own) if own == runner => Ok(()),
+            Turn::Of(_) => Ok(()),
+            Turn::ClaimedBy(claimant) if claimant == runner => Ok(()),
             _ => Err(Error::GaveUp),
         }
     }
@@ -68,10 +77,24 @@ impl Control<'_> {
 
     /// The index and answer of the first route to arrive. It fails only if they all do.
     pub(crate) fn race<T: Send>(&self, runners: &[Runner<T>]) -> Result<(usize, T)> {
-        let baton = Arc::new(Baton { turn: Mutex::new(Turn::Of(0)), changed: Condvar::new() });
+        // Without a favourite, two routes side by side use the cores better than one does.
+        let (threads, total) =
+            (self.threads_for(usize::MAX), runners.iter().map(|runner| runner.0).sum::<u32>());
+        let first_runs_free = threads > 1 && 2 * runners[0].0 <= total;
+        let threads = if first_runs_free { threads / 2 } else { threads };
+        let baton = Arc::new(Baton {
+            turn: Mutex::new(Turn::Of(0)),
+            changed: Condvar::new(),
+            first_runs_free,
+        });
         let entrant = |runner| {
-            let settings = Settings { threads: Some(self.threads_for(usize::MAX)), seed: Some(self.random().u64(..)), ..Settings::default() };
-            let control = Control { baton: Some((Arc::clone(&baton), runner)), ..Control::new(settings) };
+            let settings = Settings {
+                threads: Some(threads),
+                seed: Some(self.random().u64(..)),
+                ..Settings::default()
+            };
+            let control =
+                Control { baton: Some((Arc::clone(&baton), runner)), ..Control::new(settings) };
             control.report(|progress| *progress = self.progress());
             control
         };
@@ -80,7 +103,7 @@ impl Control<'_> {
         let (winner, answer) = thread::scope(|scope| {
             let _whistle = Whistle(&baton);
             let mut running: Vec<usize> = (0..runners.len()).collect();
-            let (mut started, mut unit, mut failure) = (0, FIRST_TURN, Error::GaveUp);
+            let (mut started, mut unit, mut failure) = (0, FIRST_UNIT, Error::GaveUp);
             for lap in 0.. {
                 if let Turn::ClaimedBy(claimant) = *lock(&baton.turn) {
                     running.retain(|&runner| runner == claimant);
@@ -88,27 +111,30 @@ impl Control<'_> {
                 let Some(&runner) = running.get(lap % running.len().max(1)) else { break };
                 baton.pass(Turn::Of(runner));
                 while started <= runner {
-                    let (index, control, arrivals) = (started, &controls[started], arrivals.clone());
+                    let (index, control, arrivals) =
+                        (started, &controls[started], arrivals.clone());
                     let run = move || {
                         let route = std::panic::AssertUnwindSafe(|| runners[index].1(control));
                         drop(arrivals.send((index, std::panic::catch_unwind(route))));
                     };
-                    if thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, run).is_err() {
+                    if thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, run).is_err()
+                    {
                         baton.pass(Turn::Over);
                         return Ok((0, runners[0].1(self)?));
                     }
                     started += 1;
                 }
-                match finish.recv_timeout((unit * runners[runner].0).min(5 * LONGEST_TURN)) {
+                let takes_turn = runner > 0 || !first_runs_free || running.len() == 1;
+                match finish.recv_timeout(unit * runners[runner].0 * u32::from(takes_turn)) {
                     Ok((index, Ok(Ok(answer)))) => return Ok((index, answer)),
                     Ok((index, Ok(Err(error)))) => {
                         running.retain(|&runner| runner != index);
                         failure = if error == Error::GaveUp { failure } else { error };
                     }
                     Ok((_, Err(panic))) => std::panic::resume_unwind(panic),
-                    Err(_) => unit = (unit + unit / 16).min(LONGEST_TURN / 2),
+                    Err(_) => unit = (unit + unit / 16).min(LONGEST_CYCLE / total),
                 }
-                if lap == 0 || runner == running.first().copied().unwrap_or(0) {
+                if running.first() == Some(&runner) {
                     self.report(|progress| *progress = controls[runner].progress());
                 }
                 self.check()?;

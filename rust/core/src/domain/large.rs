@@ -1,10 +1,12 @@
 //! Primes of any size.
 
-use malachite_base::num::arithmetic::traits::{AddMulAssign, Mod, ModAdd, ModInverse, ModNeg, UnsignedAbs};
+use malachite_base::num::arithmetic::traits::{
+    AddMulAssign, Mod, ModAdd, ModInverse, ModNeg, UnsignedAbs,
+};
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Rational, Field, write_natural};
+use super::{Field, Rational, write_natural};
 
 /// Residues lie in `0..p`.
 #[derive(Clone, Debug)]

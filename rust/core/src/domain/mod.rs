@@ -1,15 +1,19 @@
 //! Coefficient fields: the rationals, and prime fields in three sizes.
 
+mod decimal;
 mod large;
 mod primality;
 mod rational;
 mod rationals;
 mod small;
+#[cfg(test)]
+mod tests;
 mod word;
 
 use std::fmt::Debug;
 use std::hash::Hash;
 
+pub(crate) use decimal::{write_natural, write_word};
 pub use large::LargePrime;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
@@ -81,17 +85,6 @@ pub trait Field: Clone + Debug + Send + Sync + 'static {
     }
 }
 
-pub(crate) fn write_word(value: u64, out: &mut Vec<u8>) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
-}
-
-pub(crate) fn write_natural(value: &Natural, out: &mut Vec<u8>) {
-    match u64::try_from(value) {
-        Ok(word) => write_word(word, out),
-        Err(_) => out.extend_from_slice(value.to_string().as_bytes()),
-    }
-}
-
 /// A number short enough for a message.
 pub fn abridged(number: &impl ToString) -> String {
     let digits = number.to_string();
@@ -109,9 +102,5 @@ fn word_remainder(value: &Integer, modulus: u64) -> u64 {
         Ok(word) => word % modulus,
         Err(_) => u64::try_from(&(magnitude % Natural::from(modulus))).expect("below the modulus"),
     };
-    if *value < 0 && rest != 0 {
-        modulus - rest
-    } else {
-        rest
-    }
+    if *value < 0 && rest != 0 { modulus - rest } else { rest }
 }

@@ -30,7 +30,8 @@ pub fn is_prime(number: &Natural, control: &Control) -> Result<bool> {
     for _ in 0..ROUNDS {
         control.check()?;
         let limbs = (0..=number.limb_count()).map(|_| random.u64(..)).collect();
-        let base = Natural::from_owned_limbs_asc(limbs) % (&minus_one - Natural::TWO) + Natural::TWO;
+        let base =
+            Natural::from_owned_limbs_asc(limbs) % (&minus_one - Natural::TWO) + Natural::TWO;
         let mut power = base.mod_pow(&odd_part, number);
         let mut passes = power == 1u32;
         for _ in 0..twos {

@@ -131,7 +131,10 @@ impl Rational {
         if self.is_integer() && other.is_integer() {
             return (&self.numerator * &other.numerator).into();
         }
-        let (left, right) = (cancel(&self.numerator, other.denominator()), cancel(&other.numerator, self.denominator()));
+        let (left, right) = (
+            cancel(&self.numerator, other.denominator()),
+            cancel(&other.numerator, self.denominator()),
+        );
         Self::coprime(left.0 * right.0, Denominator::new(left.1 * right.1))
     }
 
@@ -143,6 +146,10 @@ impl Rational {
         if value.limb_count() == 1 || Arc::strong_count(shared) < 3 {
             return write_natural(value, out);
         }
-        out.extend_from_slice(digits.get_or_init(|| value.to_string().into_bytes().into()));
+        out.extend_from_slice(digits.get_or_init(|| {
+            let mut text = Vec::new();
+            write_natural(value, &mut text);
+            text.into()
+        }));
     }
 }

@@ -4,7 +4,7 @@ use malachite_base::num::basic::traits::Zero;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Rational, Field};
+use super::{Field, Rational};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rationals;

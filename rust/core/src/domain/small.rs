@@ -3,7 +3,7 @@
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Rational, Field};
+use super::{Field, Rational, write_word};
 
 /// Residues are centred on zero, so a product is at most 2^60 and seven fit an `i64`.
 #[derive(Clone, Copy, Debug)]
@@ -18,10 +18,7 @@ impl SmallPrime {
 
     pub fn new(prime: u32) -> Self {
         assert!((2..Self::BOUND).contains(&u64::from(prime)));
-        Self {
-            prime: prime.into(),
-            reciprocal: (u64::MAX / u64::from(prime)) as i64,
-        }
+        Self { prime: prime.into(), reciprocal: (u64::MAX / u64::from(prime)) as i64 }
     }
 
     #[inline]
@@ -41,8 +38,12 @@ impl SmallPrime {
             [] => 0,
             &[word] => self.word(word),
             limbs if limbs.len() <= 4 => {
-                let step = |high: i32, half: u64| self.reduce((i64::from(high) << 32) + half as i64);
-                limbs.iter().rev().fold(0, |high, limb| step(step(high, limb >> 32), limb & 0xFFFF_FFFF))
+                let step =
+                    |high: i32, half: u64| self.reduce((i64::from(high) << 32) + half as i64);
+                limbs
+                    .iter()
+                    .rev()
+                    .fold(0, |high, limb| step(step(high, limb >> 32), limb & 0xFFFF_FFFF))
             }
             _ => self.word(u64::try_from(&(value % Natural::from(self.prime()))).expect("below p")),
         }
@@ -141,6 +142,6 @@ impl Field for SmallPrime {
 
     #[inline]
     fn write_magnitude(&self, value: &i32, out: &mut Vec<u8>) {
-        out.extend_from_slice(itoa::Buffer::new().format(self.positive(*value)).as_bytes());
+        write_word(self.positive(*value).into(), out);
     }
 }

@@ -4,7 +4,7 @@ use malachite_base::num::arithmetic::traits::{ModAdd, ModInverse, ModMulPrecompu
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Rational, Field, word_remainder, write_word};
+use super::{Field, Rational, word_remainder, write_word};
 
 /// Residues lie in `0..p`.
 #[derive(Clone, Copy, Debug)]

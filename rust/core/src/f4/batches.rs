@@ -7,6 +7,8 @@ use crate::linalg::SparseRow;
 
 /// A row is compared with this many batches, the most recently joined first.
 const OPEN_BATCHES: usize = 48;
+/// Padding may make a long row this many times as long.
+const MOST_SLACK: f64 = 1.9;
 
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -37,15 +39,21 @@ impl OpenBatch {
 
     /// Whether a row fits without much padding, for itself or for those already here.
     fn suits(&self, row: &[u32], bound: u32, slack: f64) -> bool {
-        let room = (self.limit - self.size).min(((slack - 1.0) * row.len() as f64) as usize);
+        let room =
+            self.limit.saturating_sub(self.size).min(((slack - 1.0) * row.len() as f64) as usize);
         if row.len() > self.size + room {
             return false;
         }
-        let strangers = row.iter().rev().filter(|&&column| !self.has(column)).take(room + 1).count();
+        let strangers =
+            row.iter().rev().filter(|&&column| !self.has(column)).take(room + 1).count();
         let below = || {
             let (whole, bits) = (bound as usize / 64, bound % 64);
             let partial = self.columns[whole] & ((1 << bits) - 1);
-            self.columns[..whole].iter().chain([&partial]).map(|word| word.count_ones() as usize).sum::<usize>()
+            self.columns[..whole]
+                .iter()
+                .chain([&partial])
+                .map(|word| word.count_ones() as usize)
+                .sum::<usize>()
         };
         strangers <= room && (below() + strangers) as f64 <= slack * row.len() as f64
     }
@@ -72,13 +80,22 @@ impl OpenBatch {
 impl Grouping {
     /// Each row comes with a bound that its columns lie below, and the bounds descend.
     /// `zero_rate` is the share of coefficients that vanish by chance.
-    pub fn new<'r>(rows: impl Iterator<Item = (&'r [u32], u32)>, columns: usize, zero_rate: f64) -> Self {
-        let slack = crate::tune("SLACK", 1.4) / (1.0 - zero_rate);
+    pub fn new<'r>(
+        rows: impl Iterator<Item = (&'r [u32], u32)>,
+        columns: usize,
+        zero_rate: f64,
+    ) -> Self {
         let mut grouping = Self::default();
         let mut open: Vec<OpenBatch> = Vec::new();
         let mut bounds = Vec::new();
         for (row, bound) in rows {
-            let mut batch = if let Some(found) = open.iter().rposition(|batch| batch.suits(row, bound, slack)) {
+            // A padded column needs a reducer too. Long rows reach most columns anyway, but
+            // padding short ones can swell a matrix many times over.
+            let fullness = ((row.len() as f64 - 24.0) / 150.0).clamp(0.0, 1.0);
+            let slack = 1.0 + fullness * (MOST_SLACK / (1.0 - zero_rate) - 1.0);
+            let mut batch = if let Some(found) =
+                open.iter().rposition(|batch| batch.suits(row, bound, slack))
+            {
                 open.remove(found)
             } else {
                 let index = grouping.supports.len() as u32;
@@ -98,7 +115,8 @@ impl Grouping {
             grouping.supports[batch.index as usize] = batch.support();
         }
         for (batch, bound) in bounds {
-            let length = grouping.supports[batch as usize].partition_point(|&column| column < bound) as u32;
+            let length =
+                grouping.supports[batch as usize].partition_point(|&column| column < bound) as u32;
             grouping.places.push(Place { batch, length });
         }
         grouping
@@ -106,7 +124,10 @@ impl Grouping {
 
     /// A batch for each row.
     pub fn apart(supports: Vec<Vec<u32>>) -> Self {
-        let place = |(batch, support): (usize, &Vec<u32>)| Place { batch: batch as u32, length: support.len() as u32 };
+        let place = |(batch, support): (usize, &Vec<u32>)| Place {
+            batch: batch as u32,
+            length: support.len() as u32,
+        };
         Self { places: supports.iter().enumerate().map(place).collect(), supports }
     }
 

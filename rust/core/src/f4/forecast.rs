@@ -31,7 +31,13 @@ impl Forecast {
     }
 
     /// All lower degrees must be complete, with no element of lower degree than its pair.
-    pub fn outlook<M: Monomial>(&mut self, packing: &Packing<M>, leads: &[M], degree: u64, control: &Control) -> Result<Outlook> {
+    pub fn outlook<M: Monomial>(
+        &mut self,
+        packing: &Packing<M>,
+        leads: &[M],
+        degree: u64,
+        control: &Control,
+    ) -> Result<Outlook> {
         if degree > Numerator::HIGHEST_DEGREE {
             return Ok(Outlook::Unknown);
         }

@@ -51,37 +51,64 @@ pub struct Problem<'a> {
 impl Problem<'_> {
     /// The reduced basis, largest leading monomial first, from the tails of the monic generators.
     /// The trace is empty unless `record` is set.
-    pub fn solve<L: Lanes>(&self, lanes: &L, tails: &[Vec<Element<L>>], record: bool, control: &Control) -> Result<(Monic<Element<L>>, Trace)> {
-        let mut numeric = Coefficients { lanes, control, sources: tails.to_vec(), trace: record.then(Trace::default) };
+    pub fn solve<L: Lanes>(
+        &self,
+        lanes: &L,
+        tails: &[Vec<Element<L>>],
+        record: bool,
+        control: &Control,
+    ) -> Result<(Monic<Element<L>>, Trace)> {
+        let mut numeric = Coefficients {
+            lanes,
+            control,
+            sources: tails.to_vec(),
+            trace: record.then(Trace::default),
+        };
         let outline = self.outline(&mut numeric, control)?;
-        let basis = Monic { supports: outline.supports, tails: trace::pick(numeric.sources, &outline.sources) };
+        let basis = Monic {
+            supports: outline.supports,
+            tails: trace::pick(numeric.sources, &outline.sources),
+        };
         Ok((basis, Trace { results: outline.sources, ..numeric.trace.unwrap_or_default() }))
     }
 
     fn outline(&self, numeric: &mut dyn Numeric, control: &Control) -> Result<Outline> {
-        with_packing!(self.order, largest_leading_exponent(self.supports.iter().copied()), |packing| {
-            numeric.restart(self.supports.len());
-            let shapes = Shapes::new(packing, self.supports)?;
-            self.run(&mut Workspace { packing, control, numeric, shapes, previous: Default::default() })
-        })
+        with_packing!(
+            self.order,
+            largest_leading_exponent(self.supports.iter().copied()),
+            |packing| {
+                numeric.restart(self.supports.len());
+                let shapes = Shapes::new(packing, self.supports)?;
+                self.run(&mut Workspace {
+                    packing,
+                    control,
+                    numeric,
+                    shapes,
+                    previous: Default::default(),
+                })
+            }
+        )
     }
 
     fn run<M: Monomial>(&self, space: &mut Workspace<M>) -> Result<Outline> {
         let (control, generators) = (space.control, 0..self.supports.len());
         // Sugar keeps an order without degrees in bounds. With them, falling degrees are welcome.
-        let selection = if self.order.grading().is_some() { Selection::Normal } else { Selection::Sugar };
+        let selection =
+            if self.order.grading().is_some() { Selection::Normal } else { Selection::Sugar };
         let mut basis = match self.engine {
             Engine::Interreduce => Some(generators.clone()),
             Engine::Signature => None,
             engine => {
                 control.stats().took("f4");
-                let may_yield = matches!(engine, Engine::Adaptive) && selection == Selection::Normal;
+                let may_yield =
+                    matches!(engine, Engine::Adaptive) && selection == Selection::Normal;
                 F4::new(space, generators.clone(), selection, self.forecast()).run(may_yield)?
             }
         };
         if basis.is_none() {
             space.numeric.restart(generators.len());
-            (space.shapes, space.previous) = (Shapes::new(space.packing, self.supports)?, Default::default());
+            (space.shapes, space.previous) =
+                (Shapes::new(space.packing, self.supports)?, Default::default());
             basis = match SignatureEngine::new(space, generators.clone()).run()? {
                 Ending::Complete(found) => Some(found),
                 Ending::Outgrown(found) => {
@@ -100,9 +127,14 @@ impl Problem<'_> {
             return Some(Forecast::new(numerator.clone()));
         }
         let degrees = self.supports.iter().map(|support| total_degree(support.get(0)));
-        let is_homogeneous = |support: &&Support| support.iter().all(|term| total_degree(term) == total_degree(support.get(0)));
-        let applies = self.order.is_by_total_degree() || (self.order.grading().is_none() && self.supports.iter().all(is_homogeneous));
-        let is_short = degrees.clone().sum::<u64>() <= Numerator::HIGHEST_DEGREE && degrees.clone().all(|degree| degree > 0);
-        (applies && is_short).then(|| Forecast::new(Numerator::regular(degrees.map(|degree| degree as usize))))
+        let is_homogeneous = |support: &&Support| {
+            support.iter().all(|term| total_degree(term) == total_degree(support.get(0)))
+        };
+        let applies = self.order.is_by_total_degree()
+            || (self.order.grading().is_none() && self.supports.iter().all(is_homogeneous));
+        let is_short = degrees.clone().sum::<u64>() <= Numerator::HIGHEST_DEGREE
+            && degrees.clone().all(|degree| degree > 0);
+        (applies && is_short)
+            .then(|| Forecast::new(Numerator::regular(degrees.map(|degree| degree as usize))))
     }
 }

@@ -16,12 +16,18 @@ pub struct NormalForms {
 
 impl NormalForms {
     /// A leading monomial of the basis must divide each of the monomials.
-    pub fn new(order: &Order, basis: &[&Support], monomials: &Pool, control: &Control) -> Result<Self> {
+    pub fn new(
+        order: &Order,
+        basis: &[&Support],
+        monomials: &Pool,
+        control: &Control,
+    ) -> Result<Self> {
         with_packing!(order, largest_leading_exponent(basis.iter().copied()), |packing| {
             let shapes = Shapes::new(packing, basis)?;
             let mut leads = DivisorIndex::new();
             shapes.members.iter().rev().for_each(|member| leads.push(packing, member.lead.clone()));
-            let divisor = |monomial: &_| Some(basis.len() - 1 - leads.oldest_live(packing, monomial)?);
+            let divisor =
+                |monomial: &_| Some(basis.len() - 1 - leads.oldest_live(packing, monomial)?);
             let mut rows = Preprocessor::new(packing, &shapes, Macaulay::default(), control);
             for index in 0..monomials.len() as u32 {
                 let monomial = packing.pack(monomials.get(index))?;
@@ -33,9 +39,14 @@ impl NormalForms {
     }
 
     /// The negative of each normal form, from the tails of the basis.
-    pub fn negated<L: Lanes>(&self, lanes: &L, tails: &[Vec<Element<L>>], control: &Control) -> Result<Vec<SparseRow<Element<L>>>> {
+    pub fn negated<L: Lanes>(
+        &self,
+        lanes: &L,
+        tails: &[Vec<Element<L>>],
+        control: &Control,
+    ) -> Result<Vec<SparseRow<Element<L>>>> {
         let elimination = Elimination { lanes, matrix: &self.matrix, sources: tails, control };
-        let mut rows = elimination.remainders(elimination.plan(None)?)?;
+        let mut rows = elimination.remainders(elimination.plan(0, false)?)?;
         rows.sort_unstable_by_key(|row| self.matrix.arrivals[row.origin as usize]);
         Ok(rows)
     }

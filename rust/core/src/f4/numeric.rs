@@ -4,7 +4,10 @@ use super::batches::Grouping;
 use super::trace::{Reduction, Step, Trace, split_leads};
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Element, Elimination, Finite, Lanes, Matrix, Method, Rank, Ranking, Reduced, Row, SparseRow, reduce_in_order};
+use crate::linalg::{
+    Element, Elimination, Finite, Lanes, Matrix, Method, Rank, Ranking, Reduced, Row, SparseRow,
+    reduce_in_order,
+};
 
 /// The new rows of a round, as the symbolic half needs to know them.
 pub struct Outcome {
@@ -28,7 +31,12 @@ pub trait Numeric {
     /// Appends the remainder of each target to the sources.
     fn remainders(&mut self, matrix: &Matrix) -> Result<Outcome>;
     /// Appends what [`reduce_in_order`] leaves to the sources.
-    fn in_order(&mut self, matrix: &Matrix, ranking: Ranking, is_needed: &dyn Fn(&Row) -> bool) -> Result<Ordered>;
+    fn in_order(
+        &mut self,
+        matrix: &Matrix,
+        ranking: Ranking,
+        is_needed: &dyn Fn(&Row) -> bool,
+    ) -> Result<Ordered>;
     /// Forgets all but the generators.
     fn restart(&mut self, generators: usize);
 }
@@ -48,7 +56,8 @@ impl<L: Lanes> Coefficients<'_, L> {
 
     fn absorb(&mut self, rows: Vec<SparseRow<Element<L>>>, grouping: &Grouping) -> Result<()> {
         let threads = self.control.threads_for(rows.iter().map(|row| row.columns.len()).sum());
-        let spread = |(index, row)| Ok(grouping.spread(index, row).expect("grouped by its own columns"));
+        let spread =
+            |(index, row)| Ok(grouping.spread(index, row).expect("grouped by its own columns"));
         self.sources.extend(self.control.map(threads, rows.into_iter().enumerate(), spread)?);
         Ok(())
     }
@@ -58,15 +67,21 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
     fn echelon(&mut self, matrix: &Matrix, rank: Rank) -> Result<Outcome> {
         // A trace must know which targets mattered, and combinations do not tell.
         let elimination = self.elimination(matrix);
-        let method = elimination.plan(self.trace.is_none().then_some(rank.likely))?;
+        let method = elimination.plan(rank.likely, self.trace.is_none())?;
         let mut rows = elimination.echelon(method, rank)?;
         let leads = split_leads(&mut rows);
         let tails = rows.iter().map(|row| &row.columns[..]).zip(leads.iter().copied());
         let grouping = Grouping::new(tails, matrix.free, (-self.lanes.field().bits()).exp2());
         if self.trace.is_some() && !rows.is_empty() {
-            let matrix = matrix.restricted_to(&rows.iter().map(|row| row.origin).collect::<Vec<_>>());
-            let method = self.elimination(&matrix).plan(None)?;
-            let step = Step { matrix, reduction: Reduction::Echelon(method), leads: leads.clone(), grouping: grouping.clone() };
+            let matrix =
+                matrix.restricted_to(&rows.iter().map(|row| row.origin).collect::<Vec<_>>());
+            let method = self.elimination(&matrix).plan(leads.len(), false)?;
+            let step = Step {
+                matrix,
+                reduction: Reduction::Echelon(method),
+                leads: leads.clone(),
+                grouping: grouping.clone(),
+            };
             self.trace.as_mut().expect("just tested").steps.push(step);
         }
         self.absorb(rows, &grouping)?;
@@ -75,26 +90,51 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
 
     fn remainders(&mut self, matrix: &Matrix) -> Result<Outcome> {
         let elimination = self.elimination(matrix);
-        let method = elimination.plan(None)?;
+        let method = elimination.plan(0, false)?;
         let rows = elimination.remainders(method)?;
         let grouping = Grouping::apart(rows.iter().map(|row| row.columns.clone()).collect());
         if let Some(trace) = &mut self.trace {
-            trace.steps.push(Step { matrix: matrix.clone(), reduction: Reduction::Remainders(method), leads: Vec::new(), grouping: grouping.clone() });
+            trace.steps.push(Step {
+                matrix: matrix.clone(),
+                reduction: Reduction::Remainders(method),
+                leads: Vec::new(),
+                grouping: grouping.clone(),
+            });
         }
         self.absorb(rows, &grouping)?;
         Ok(Outcome { leads: Vec::new(), grouping, method })
     }
 
-    fn in_order(&mut self, matrix: &Matrix, mut ranking: Ranking, is_needed: &dyn Fn(&Row) -> bool) -> Result<Ordered> {
-        let reduced = reduce_in_order(self.lanes.field(), (matrix, &ranking), &self.sources, is_needed, self.control)?;
-        let summary = reduced.iter().map(|row| (row.rank, row.remainder.columns.last().copied())).collect();
+    fn in_order(
+        &mut self,
+        matrix: &Matrix,
+        mut ranking: Ranking,
+        is_needed: &dyn Fn(&Row) -> bool,
+    ) -> Result<Ordered> {
+        let reduced = reduce_in_order(
+            self.lanes.field(),
+            (matrix, &ranking),
+            &self.sources,
+            is_needed,
+            self.control,
+        )?;
+        let summary =
+            reduced.iter().map(|row| (row.rank, row.remainder.columns.last().copied())).collect();
         let useful = reduced.into_iter().filter(|row| !row.remainder.columns.is_empty());
         let mut rows: Vec<_>;
-        (ranking.targets, rows) = useful.map(|Reduced { rank, row, remainder }| ((rank, row), remainder)).unzip();
+        (ranking.targets, rows) =
+            useful.map(|Reduced { rank, row, remainder }| ((rank, row), remainder)).unzip();
         let leads = split_leads(&mut rows);
         let grouping = Grouping::apart(rows.iter().map(|row| row.columns.clone()).collect());
-        if let Some(trace) = &mut self.trace && !rows.is_empty() {
-            trace.steps.push(Step { matrix: matrix.clone(), reduction: Reduction::InOrder(ranking), leads, grouping: grouping.clone() });
+        if let Some(trace) = &mut self.trace
+            && !rows.is_empty()
+        {
+            trace.steps.push(Step {
+                matrix: matrix.clone(),
+                reduction: Reduction::InOrder(ranking),
+                leads,
+                grouping: grouping.clone(),
+            });
         }
         self.absorb(rows, &grouping)?;
         Ok(Ordered { rows: summary, grouping })

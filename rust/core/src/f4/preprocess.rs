@@ -1,6 +1,6 @@
 //! Symbolic preprocessing: finds a reducer for every monomial that has one, and lays out the matrix.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::shapes::Shapes;
 use crate::Result;
@@ -9,6 +9,7 @@ use crate::linalg::{Matrix, NO_LEAD, Row};
 use crate::monomial::{Monomial, MonomialTable, Packing};
 
 const UNKNOWN: u32 = u32::MAX;
+const SHORT: usize = 20;
 
 /// A matrix, and what its columns and panels stand for.
 pub struct Macaulay<M> {
@@ -22,7 +23,12 @@ pub struct Macaulay<M> {
 
 impl<M> Default for Macaulay<M> {
     fn default() -> Self {
-        Self { matrix: Matrix::default(), monomials: Vec::new(), panels: FxHashMap::default(), covered: Vec::new() }
+        Self {
+            matrix: Matrix::default(),
+            monomials: Vec::new(),
+            panels: FxHashMap::default(),
+            covered: Vec::new(),
+        }
     }
 }
 
@@ -59,17 +65,22 @@ pub struct Preprocessor<'a, M> {
 }
 
 impl<'a, M: Monomial> Preprocessor<'a, M> {
-    pub fn new(packing: &'a Packing<'a, M>, shapes: &'a Shapes<M>, previous: Macaulay<M>, control: &'a Control<'a>) -> Self {
+    pub fn new(
+        packing: &'a Packing<'a, M>,
+        shapes: &'a Shapes<M>,
+        previous: Macaulay<M>,
+        control: &'a Control<'a>,
+    ) -> Self {
         let panels = previous.covered.len().max(12);
         Self {
             packing,
             shapes,
             control,
             ticker: control.ticker(),
-            table: MonomialTable::with_capacity(previous.monomials.len() / 2),
+            table: MonomialTable::with_capacity(previous.monomials.len() * 3 / 4),
             reducers: Vec::with_capacity(64),
             targets: Vec::new(),
-            panels: FxHashMap::with_capacity_and_hasher(panels, rustc_hash::FxBuildHasher),
+            panels: FxHashMap::with_capacity_and_hasher(previous.panels.len(), FxBuildHasher),
             starts: Vec::with_capacity(panels),
             covered: Vec::with_capacity(panels),
             indices: Vec::with_capacity(previous.matrix.indices.len().max(128)),
@@ -84,23 +95,36 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
         let member = &self.shapes.members[source];
         let batch = &self.shapes.batches[member.batch as usize];
         let multiplier = monomial.over(&member.lead);
-        let key = (multiplier.clone(), member.batch);
-        let panel = *self.panels.entry(key).or_insert_with_key(|key| {
+        // A short row gains less by sharing a panel than the look-up costs.
+        let mut panel = self.starts.len();
+        let mut ancestor = UNKNOWN;
+        if batch.len() > SHORT {
+            let remember = |key: &(M, u32)| {
+                ancestor = self.previous.panels.get(key).copied().unwrap_or(UNKNOWN);
+                panel as u32
+            };
+            panel =
+                *self.panels.entry((multiplier.clone(), member.batch)).or_insert_with_key(remember)
+                    as usize;
+        }
+        if panel == self.starts.len() {
             self.starts.push(self.indices.len());
             self.covered.push(0);
-            self.ancestors.push(self.previous.panels.get(key).copied().unwrap_or(UNKNOWN));
+            self.ancestors.push(ancestor);
             self.indices.resize(self.indices.len() + batch.len(), 0);
-            self.starts.len() as u32 - 1
-        }) as usize;
+        }
         let (mut from, to) = (self.covered[panel] as usize, member.length as usize);
         self.ticker.tick((to.saturating_sub(from) + 32) * 2 * self.packing.cost())?;
         if from < to {
             self.covered[panel] = member.length;
             let slots = &mut self.indices[self.starts[panel]..][..to];
             let ancestor = self.ancestors[panel] as usize;
-            if let Some(&known) = self.previous.covered.get(ancestor) && known as usize > from {
+            if let Some(&known) = self.previous.covered.get(ancestor)
+                && known as usize > from
+            {
                 let Macaulay { matrix, monomials, .. } = &self.previous;
-                let columns = &matrix.indices[matrix.panels[ancestor].start..][from..known as usize];
+                let columns =
+                    &matrix.indices[matrix.panels[ancestor].start..][from..known as usize];
                 let translation = &mut self.translation[..];
                 for (slot, &column) in slots[from..].iter_mut().zip(columns) {
                     let translated = &mut translation[column as usize];
@@ -145,21 +169,28 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
     }
 
     /// `divisor` picks the source that reduces a monomial.
-    pub fn finish(mut self, columns: Columns, divisor: &dyn Fn(&M) -> Option<usize>) -> Result<Macaulay<M>> {
+    pub fn finish(
+        mut self,
+        columns: Columns,
+        divisor: &dyn Fn(&M) -> Option<usize>,
+    ) -> Result<Macaulay<M>> {
         let packing = self.packing;
         let mut column = 0;
         while let Some(monomial) = self.table.monomials().get(column).cloned() {
             packing.check(&monomial)?;
             self.ticker.tick(50 * packing.cost())?;
             self.reducers.resize(self.table.len(), None);
-            if self.reducers[column].is_none() && let Some(source) = divisor(&monomial) {
+            if self.reducers[column].is_none()
+                && let Some(source) = divisor(&monomial)
+            {
                 self.reducers[column] = Some(self.row(source, &monomial, column as u32)?);
             }
             column += 1;
         }
         drop(self.previous);
 
-        let is_free = |column: &usize| columns == Columns::FreeFirst && self.reducers[*column].is_none();
+        let is_free =
+            |column: &usize| columns == Columns::FreeFirst && self.reducers[*column].is_none();
         let entry = |column: usize| (packing.key(&self.table.monomials()[column]), column as u32);
         let mut sorted = Vec::with_capacity(column);
         sorted.extend((0..column).filter(is_free).map(entry));
@@ -180,8 +211,15 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
                 if indices.len() < 1 << 16 { Ok(()) } else { self.control.check() }
             })?;
         }
-        let rename = |row: Row| Row { lead: renamed.get(row.lead as usize).copied().unwrap_or(NO_LEAD), ..row };
-        let reducers: Vec<_> = sorted[free..].iter().rev().filter_map(|(_, column)| self.reducers[*column as usize].map(rename)).collect();
+        let rename = |row: Row| Row {
+            lead: renamed.get(row.lead as usize).copied().unwrap_or(NO_LEAD),
+            ..row
+        };
+        let reducers: Vec<_> = sorted[free..]
+            .iter()
+            .rev()
+            .filter_map(|(_, column)| self.reducers[*column as usize].map(rename))
+            .collect();
         let targets: Vec<_> = self.targets.into_iter().map(rename).collect();
         Ok(Macaulay {
             matrix: Matrix::new(free..column, self.indices, &self.starts, &reducers, &targets),

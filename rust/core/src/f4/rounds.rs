@@ -24,12 +24,18 @@ pub struct F4<'w, 'a, M> {
 }
 
 impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
-    pub fn new(space: &'w mut Workspace<'a, M>, generators: impl Iterator<Item = usize>, selection: Selection, forecast: Option<Forecast>) -> Self {
+    pub fn new(
+        space: &'w mut Workspace<'a, M>,
+        generators: impl Iterator<Item = usize>,
+        selection: Selection,
+        forecast: Option<Forecast>,
+    ) -> Self {
         let (packing, shapes) = (space.packing, &space.shapes);
         let mut queue = PairQueue::new(packing, selection);
         for source in generators {
             let lead = &shapes.members[source].lead;
-            let degrees = shapes.tail(source).chain([lead]).map(|monomial| packing.degree(monomial));
+            let degrees =
+                shapes.tail(source).chain([lead]).map(|monomial| packing.degree(monomial));
             queue.add_generator(source, lead, degrees.max().unwrap_or(0));
         }
         Self { first: shapes.members.len(), space, queue, forecast, last_yield: (1, 2) }
@@ -53,7 +59,12 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
             let macaulay = control.timed("preprocess", || self.preprocess(&pairs))?;
             let outcome = control.timed("eliminate", || self.reduce(&macaulay.matrix, most))?;
             control.timed("update", || self.update(&macaulay, &outcome, degree))?;
-            self.space.record((degree, pairs.len()), &macaulay.matrix, (outcome.leads.len(), outcome.method.name()), start);
+            self.space.record(
+                (degree, pairs.len()),
+                &macaulay.matrix,
+                (outcome.leads.len(), outcome.method.name()),
+                start,
+            );
             if may_yield && suits_signatures(&macaulay.matrix, &outcome, most) {
                 return Ok(None);
             }
@@ -65,9 +76,13 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
     fn outlook(&mut self, degree: u64, pairs: usize) -> Result<Outlook> {
         // A small matrix is done sooner than the counting.
         let is_worth_it = pairs * self.space.previous.matrix.entries > 20_000;
-        let Some(forecast) = self.forecast.as_mut().filter(|_| is_worth_it) else { return Ok(Outlook::Unknown) };
-        let (packing, control, leads) = (self.space.packing, self.space.control, self.queue.leads().monomials());
-        let outlook = control.timed("hilbert", || forecast.outlook(packing, leads, degree, control))?;
+        let Some(forecast) = self.forecast.as_mut().filter(|_| is_worth_it) else {
+            return Ok(Outlook::Unknown);
+        };
+        let (packing, control, leads) =
+            (self.space.packing, self.space.control, self.queue.leads().monomials());
+        let outlook =
+            control.timed("hilbert", || forecast.outlook(packing, leads, degree, control))?;
         self.forecast.take_if(|_| matches!(outlook, Outlook::Unknown));
         Ok(outlook)
     }
@@ -96,7 +111,8 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
             }
         }
         // The oldest divisor tends to be short, and to share its panel with its neighbours'.
-        let divisor = |monomial: &M| Some(self.first + self.queue.leads().oldest_live(packing, monomial)?);
+        let divisor =
+            |monomial: &M| Some(self.first + self.queue.leads().oldest_live(packing, monomial)?);
         rows.finish(Columns::FreeFirst, &divisor)
     }
 
@@ -111,8 +127,13 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
 
     fn update(&mut self, macaulay: &Macaulay<M>, outcome: &Outcome, degree: u64) -> Result<()> {
         let (packing, shapes) = (self.space.packing, &mut self.space.shapes);
-        let (free, first) = (Arc::new(macaulay.monomials[..macaulay.matrix.free].to_vec()), shapes.members.len());
-        shapes.extend(&free, &outcome.grouping, outcome.leads.iter().map(|&column| free[column as usize].clone()));
+        let (free, first) =
+            (Arc::new(macaulay.monomials[..macaulay.matrix.free].to_vec()), shapes.members.len());
+        shapes.extend(
+            &free,
+            &outcome.grouping,
+            outcome.leads.iter().map(|&column| free[column as usize].clone()),
+        );
         let mut ticker = self.space.control.ticker();
         // The leads descend, so none divides one that comes after it.
         for member in &shapes.members[first..] {

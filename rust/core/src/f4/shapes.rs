@@ -59,7 +59,12 @@ impl<M: Monomial> Shapes<M> {
                     && generators[other].picks[1..].ends_with(tail)
                     && packing.compare(&lead, &shapes.members[other].lead).is_lt()
             };
-            let found = latest.iter().rev().take(16).position(continues).map(|back| latest.len() - 1 - back);
+            let found = latest
+                .iter()
+                .rev()
+                .take(16)
+                .position(continues)
+                .map(|back| latest.len() - 1 - back);
             if found.is_none() {
                 let pool = tail.iter().rev().map(|&pick| packing.pack(support.pool.get(pick)));
                 let pool = Arc::new(pool.collect::<Result<Vec<_>>>()?);
@@ -74,7 +79,12 @@ impl<M: Monomial> Shapes<M> {
     }
 
     /// Adds the rows of a matrix whose free columns are `pool`.
-    pub fn extend(&mut self, pool: &Arc<Vec<M>>, grouping: &Grouping, leads: impl Iterator<Item = M>) {
+    pub fn extend(
+        &mut self,
+        pool: &Arc<Vec<M>>,
+        grouping: &Grouping,
+        leads: impl Iterator<Item = M>,
+    ) {
         let first = self.batches.len() as u32;
         let batch = |picks: &Vec<u32>| Batch { pool: Arc::clone(pool), picks: picks.clone() };
         self.batches.extend(grouping.supports.iter().map(batch));
@@ -95,7 +105,8 @@ impl<M: Monomial> Shapes<M> {
         for &source in &sources {
             let member = &self.members[source as usize];
             let (known, length) = (&mut numbered[member.batch as usize], member.length as usize);
-            let unknown = self.batches[member.batch as usize].monomials(known.len().min(length)..length);
+            let unknown =
+                self.batches[member.batch as usize].monomials(known.len().min(length)..length);
             known.extend(unknown.map(|monomial| table.intern(monomial)));
             let mut picks = Vec::with_capacity(length + 1);
             picks.push(table.intern(&member.lead));

@@ -34,9 +34,9 @@ pub struct SignatureEngine<'w, 'a, M> {
 impl<'w, 'a, M: Monomial> SignatureEngine<'w, 'a, M> {
     pub fn new(space: &'w mut Workspace<'a, M>, generators: Range<usize>) -> Self {
         let (packing, members) = (space.packing, &space.shapes.members);
-        let mut generators: Vec<_> = generators.map(|source| (members[source].lead.clone(), source)).collect();
+        let mut generators: Vec<_> =
+            generators.map(|source| (members[source].lead.clone(), source)).collect();
         generators.sort_by(|left, right| packing.compare(&left.0, &right.0));
-        if crate::tune("REV", 0.0) > 0.0 { generators.reverse(); }
         let queue = SignatureQueue::new(packing, generators.into_iter());
         Self { first: members.len(), space, queue, useful: 0, wasted: 0 }
     }
@@ -54,10 +54,16 @@ impl<'w, 'a, M: Monomial> SignatureEngine<'w, 'a, M> {
             }
             self.space.report(degree, self.useful, self.queue.len() + candidates.len())?;
             let macaulay = control.timed("preprocess", || self.preprocess(&candidates))?;
-            let (ranking, signatures) = control.timed("preprocess", || self.rank(&macaulay, &candidates));
+            let (ranking, signatures) =
+                control.timed("preprocess", || self.rank(&macaulay, &candidates));
             let outcome = control.timed("eliminate", || self.reduce(&macaulay, ranking))?;
             control.timed("update", || self.update(&macaulay, &signatures, &outcome))?;
-            self.space.record((degree, candidates.len()), &macaulay.matrix, (outcome.grouping.places.len(), "signatures"), start);
+            self.space.record(
+                (degree, candidates.len()),
+                &macaulay.matrix,
+                (outcome.grouping.places.len(), "signatures"),
+                start,
+            );
             self.space.previous = macaulay;
         }
     }
@@ -72,25 +78,49 @@ impl<'w, 'a, M: Monomial> SignatureEngine<'w, 'a, M> {
             };
             rows.add_target(source, &candidate.lead)?;
         }
-        let (lowest, highest) = (&candidates[0].signature, &candidates[candidates.len() - 1].signature);
-        rows.finish(Columns::Interleaved, &|monomial| Some(self.first + self.queue.reducer(monomial, lowest, highest)?))
+        let (lowest, highest) =
+            (&candidates[0].signature, &candidates[candidates.len() - 1].signature);
+        rows.finish(Columns::Interleaved, &|monomial| {
+            Some(self.first + self.queue.reducer(monomial, lowest, highest)?)
+        })
     }
 
     /// Numbers the signatures of the rows from 1; a reducer below all the candidates gets 0.
-    fn rank(&self, macaulay: &Macaulay<M>, candidates: &[Candidate<M>]) -> (Ranking, Vec<Signature<M>>) {
+    fn rank(
+        &self,
+        macaulay: &Macaulay<M>,
+        candidates: &[Candidate<M>],
+    ) -> (Ranking, Vec<Signature<M>>) {
         let Macaulay { matrix, monomials, .. } = macaulay;
-        let of_reducer = |row: &Row| self.queue.signature_at(row.source as usize - self.first, &monomials[row.lead as usize]);
-        let mut signatures: Vec<_> = candidates.iter().map(|candidate| candidate.signature.clone()).collect();
-        signatures.extend(matrix.reducers.iter().map(of_reducer).filter(|signature| *signature > candidates[0].signature));
+        let of_reducer = |row: &Row| {
+            self.queue.signature_at(row.source as usize - self.first, &monomials[row.lead as usize])
+        };
+        let mut signatures: Vec<_> =
+            candidates.iter().map(|candidate| candidate.signature.clone()).collect();
+        signatures.extend(
+            matrix
+                .reducers
+                .iter()
+                .map(of_reducer)
+                .filter(|signature| *signature > candidates[0].signature),
+        );
         signatures.sort_unstable();
         signatures.dedup();
-        let rank = |signature: &Signature<M>| if *signature < signatures[0] { 0 } else { signatures.partition_point(|other| other <= signature) as u32 };
+        let rank = |signature: &Signature<M>| {
+            if *signature < signatures[0] {
+                0
+            } else {
+                signatures.partition_point(|other| other <= signature) as u32
+            }
+        };
         let mut reducers = vec![u32::MAX; matrix.columns()];
         for row in &matrix.reducers {
             reducers[row.lead as usize] = rank(&of_reducer(row));
         }
         let targets = matrix.arrivals.iter().zip(&matrix.targets);
-        let mut targets: Vec<_> = targets.map(|(&arrival, row)| (rank(&candidates[arrival as usize].signature), *row)).collect();
+        let mut targets: Vec<_> = targets
+            .map(|(&arrival, row)| (rank(&candidates[arrival as usize].signature), *row))
+            .collect();
         targets.sort_unstable_by_key(|(rank, _)| *rank);
         (Ranking { reducers, targets }, signatures)
     }
@@ -98,20 +128,31 @@ impl<'w, 'a, M: Monomial> SignatureEngine<'w, 'a, M> {
     fn reduce(&mut self, macaulay: &Macaulay<M>, ranking: Ranking) -> Result<Ordered> {
         let is_needed = |row: &Row| {
             let element = row.source as usize - self.first;
-            self.queue.is_needed(element, &self.queue.signature_at(element, &macaulay.monomials[row.lead as usize]))
+            self.queue.is_needed(
+                element,
+                &self.queue.signature_at(element, &macaulay.monomials[row.lead as usize]),
+            )
         };
         self.space.numeric.in_order(&macaulay.matrix, ranking, &is_needed)
     }
 
-    fn update(&mut self, macaulay: &Macaulay<M>, signatures: &[Signature<M>], outcome: &Ordered) -> Result<()> {
+    fn update(
+        &mut self,
+        macaulay: &Macaulay<M>,
+        signatures: &[Signature<M>],
+        outcome: &Ordered,
+    ) -> Result<()> {
         let (packing, pool) = (self.space.packing, Arc::new(macaulay.monomials.clone()));
-        let leads = outcome.rows.iter().filter_map(|(_, lead)| Some(pool[(*lead)? as usize].clone()));
+        let leads =
+            outcome.rows.iter().filter_map(|(_, lead)| Some(pool[(*lead)? as usize].clone()));
         self.space.shapes.extend(&pool, &outcome.grouping, leads);
         let mut ticker = self.space.control.ticker();
         for &(rank, lead) in &outcome.rows {
             ticker.tick(4 * packing.cost() * self.queue.leads().monomials().len())?;
-            let (signature, lead) = (&signatures[rank as usize - 1], lead.map(|column| &pool[column as usize]));
-            let is_useful = lead.is_some_and(|lead| self.queue.leads().oldest_live(packing, lead).is_none());
+            let (signature, lead) =
+                (&signatures[rank as usize - 1], lead.map(|column| &pool[column as usize]));
+            let is_useful =
+                lead.is_some_and(|lead| self.queue.leads().oldest_live(packing, lead).is_none());
             *(if is_useful { &mut self.useful } else { &mut self.wasted }) += 1;
             match lead {
                 Some(lead) => self.queue.add_element(signature, lead)?,

@@ -4,7 +4,9 @@
 use super::batches::Grouping;
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Element, Elimination, Lanes, Matrix, Method, Rank, Ranking, SparseRow, reduce_in_order};
+use crate::linalg::{
+    Element, Elimination, Lanes, Matrix, Method, Rank, Ranking, SparseRow, reduce_in_order,
+};
 
 /// How a matrix was reduced.
 pub enum Reduction {
@@ -42,15 +44,27 @@ pub fn split_leads<E>(rows: &mut [SparseRow<E>]) -> Vec<u32> {
 impl Trace {
     /// From the tails of the generators to those of the basis; `None` if this prime gives other
     /// leading monomials or further terms.
-    pub fn replay<L: Lanes>(&self, lanes: &L, mut sources: Vec<Vec<Element<L>>>, control: &Control) -> Result<Option<Vec<Vec<Element<L>>>>> {
+    pub fn replay<L: Lanes>(
+        &self,
+        lanes: &L,
+        mut sources: Vec<Vec<Element<L>>>,
+        control: &Control,
+    ) -> Result<Option<Vec<Vec<Element<L>>>>> {
         for step in &self.steps {
-            let elimination = Elimination { lanes, matrix: &step.matrix, sources: &sources, control };
+            let elimination =
+                Elimination { lanes, matrix: &step.matrix, sources: &sources, control };
             let rank = Rank { likely: step.leads.len(), most: step.leads.len() };
             let mut rows = match &step.reduction {
                 Reduction::Echelon(method) => elimination.echelon(*method, rank)?,
                 Reduction::Remainders(method) => elimination.remainders(*method)?,
                 Reduction::InOrder(ranking) => {
-                    let rows = reduce_in_order(lanes.field(), (&step.matrix, ranking), &sources, &|_| false, control)?;
+                    let rows = reduce_in_order(
+                        lanes.field(),
+                        (&step.matrix, ranking),
+                        &sources,
+                        &|_| false,
+                        control,
+                    )?;
                     rows.into_iter().map(|reduced| reduced.remainder).collect()
                 }
             };

@@ -9,7 +9,7 @@ use super::shapes::{Outline, Shapes};
 use crate::Result;
 use crate::control::{Control, Round};
 use crate::linalg::Matrix;
-use crate::monomial::{DivisorIndex, Monomial, Packing};
+use crate::monomial::{DivisorIndex, Monomial, MonomialTable, Packing};
 
 pub struct Workspace<'a, M> {
     pub packing: &'a Packing<'a, M>,
@@ -22,11 +22,15 @@ pub struct Workspace<'a, M> {
 
 impl<M: Monomial> Workspace<'_, M> {
     /// Those of the sources whose lead no other's divides, by ascending lead.
-    pub fn minimal(&self, sources: impl Iterator<Item = usize>) -> Result<(Vec<usize>, DivisorIndex<M>)> {
+    pub fn minimal(
+        &self,
+        sources: impl Iterator<Item = usize>,
+    ) -> Result<(Vec<usize>, DivisorIndex<M>)> {
         let (packing, members) = (self.packing, &self.shapes.members);
         let mut sources: Vec<_> = sources.collect();
         sources.sort_by(|&left, &right| packing.compare(&members[left].lead, &members[right].lead));
-        let (mut minimal, mut leads, mut ticker) = (Vec::new(), DivisorIndex::new(), self.control.ticker());
+        let (mut minimal, mut leads, mut ticker) =
+            (Vec::new(), DivisorIndex::new(), self.control.ticker());
         for source in sources {
             ticker.tick(200 * packing.cost())?;
             if leads.oldest_live(packing, &members[source].lead).is_none() {
@@ -41,7 +45,16 @@ impl<M: Monomial> Workspace<'_, M> {
     pub fn interreduce(&mut self, sources: impl Iterator<Item = usize>) -> Result<Outline> {
         let (mut minimal, leads) = self.minimal(sources)?;
         let (packing, shapes) = (self.packing, &self.shapes);
-        let divisor = |monomial: &M| leads.oldest_live(packing, monomial).map(|index| minimal[index]);
+        let divisor =
+            |monomial: &M| leads.oldest_live(packing, monomial).map(|index| minimal[index]);
+        let (mut seen, mut verdicts) = (MonomialTable::new(), Vec::new());
+        let mut is_standard = |monomial: &M| {
+            let id = seen.intern(monomial) as usize;
+            if id == verdicts.len() {
+                verdicts.push(divisor(monomial).is_none());
+            }
+            verdicts[id]
+        };
         let mut reduced_lengths = vec![None; shapes.batches.len()];
         let (mut unreduced, mut ticker) = (Vec::new(), self.control.ticker());
         for (position, &source) in minimal.iter().enumerate() {
@@ -49,38 +62,57 @@ impl<M: Monomial> Workspace<'_, M> {
             let batch = &shapes.batches[member.batch as usize];
             ticker.tick(20 * member.length as usize)?;
             let reduced = reduced_lengths[member.batch as usize].get_or_insert_with(|| {
-                batch.monomials(0..batch.len()).take_while(|monomial| divisor(monomial).is_none()).count()
+                batch.monomials(0..batch.len()).take_while(|monomial| is_standard(monomial)).count()
             });
             if member.length as usize > *reduced {
                 unreduced.push(position);
             }
         }
         if !unreduced.is_empty() {
-            let mut rows = Preprocessor::new(packing, shapes, std::mem::take(&mut self.previous), self.control);
+            let mut rows = Preprocessor::new(
+                packing,
+                shapes,
+                std::mem::take(&mut self.previous),
+                self.control,
+            );
             for &position in &unreduced {
                 rows.add_tail(minimal[position], &shapes.members[minimal[position]].lead)?;
             }
-            let Macaulay { matrix, mut monomials, .. } = rows.finish(Columns::FreeFirst, &divisor)?;
+            let Macaulay { matrix, mut monomials, .. } =
+                rows.finish(Columns::FreeFirst, &divisor)?;
             let outcome = self.numeric.remainders(&matrix)?;
-            let leads: Vec<_> = matrix.targets.iter().map(|row| shapes.members[row.source as usize].lead.clone()).collect();
+            let leads: Vec<_> = matrix
+                .targets
+                .iter()
+                .map(|row| shapes.members[row.source as usize].lead.clone())
+                .collect();
             for (index, &arrival) in matrix.arrivals.iter().enumerate() {
                 minimal[unreduced[arrival as usize]] = shapes.members.len() + index;
             }
             monomials.truncate(matrix.free);
             self.shapes.extend(&Arc::new(monomials), &outcome.grouping, leads.into_iter());
         }
-        Ok(self.shapes.outline(packing, minimal.iter().rev().map(|&source| source as u32).collect()))
+        Ok(self
+            .shapes
+            .outline(packing, minimal.iter().rev().map(|&source| source as u32).collect()))
     }
 
     pub fn report(&self, degree: u64, basis_size: usize, pairs_left: usize) -> Result<()> {
         self.control.report(|progress| {
-            (progress.degree, progress.basis_size, progress.pairs_left) = (degree, basis_size, pairs_left);
+            (progress.degree, progress.basis_size, progress.pairs_left) =
+                (degree, basis_size, pairs_left);
         });
         self.control.check()
     }
 
     /// Enters a round in the statistics.
-    pub fn record(&self, (degree, pairs): (u64, usize), matrix: &Matrix, (new, method): (usize, &'static str), start: Instant) {
+    pub fn record(
+        &self,
+        (degree, pairs): (u64, usize),
+        matrix: &Matrix,
+        (new, method): (usize, &'static str),
+        start: Instant,
+    ) {
         let mut stats = self.control.stats();
         stats.pairs += pairs;
         stats.zero_reductions += matrix.targets.len().saturating_sub(new);

@@ -27,7 +27,9 @@ impl Lanes for Binary {
     }
 
     fn store(&self, values: &[i32], column: &mut [[u64; 4]]) {
-        let pack = |bits: &[i32]| bits.iter().enumerate().fold(0, |word, (place, &bit)| word | (bit as u64) << place);
+        let pack = |bits: &[i32]| {
+            bits.iter().enumerate().fold(0, |word, (place, &bit)| word | (bit as u64) << place)
+        };
         column[0] = [0; 4];
         for (word, bits) in column[0].iter_mut().zip(values.chunks(64)) {
             *word = pack(bits);
@@ -53,25 +55,41 @@ impl Lanes for Binary {
         column[0] != [0; 4]
     }
 
-    fn subtract(&self, block: &mut [[u64; 4]], _: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
+    fn subtract(
+        &self,
+        block: &mut [[u64; 4]],
+        _: usize,
+        terms: &[Term<i32>],
+        first: usize,
+        columns: &[u32],
+    ) {
         // The method of the four Russians: four terms have sixteen sums, which a table holds.
         let (fours, rest) = terms.as_chunks::<4>();
         for four in fours {
             let mut sums = [[0; 4]; 16];
             for index in 1_usize..16 {
-                let (known, added) = (sums[index & (index - 1)], block[four[index.trailing_zeros() as usize].multiplier]);
+                let (known, added) = (
+                    sums[index & (index - 1)],
+                    block[four[index.trailing_zeros() as usize].multiplier],
+                );
                 sums[index] = std::array::from_fn(|word| known[word] ^ added[word]);
             }
             let bits = four.each_ref().map(|term| &term.coefficients[first..][..columns.len()]);
             for (at, &column) in columns.iter().enumerate() {
-                let sum = sums[(bits[0][at] | bits[1][at] << 1 | bits[2][at] << 2 | bits[3][at] << 3) as usize & 15];
+                let sum =
+                    sums[(bits[0][at] | bits[1][at] << 1 | bits[2][at] << 2 | bits[3][at] << 3)
+                        as usize
+                        & 15];
                 block[column as usize].iter_mut().zip(sum).for_each(|(word, added)| *word ^= added);
             }
         }
         for term in rest {
             let sums = [[0; 4], block[term.multiplier]];
             for (&column, &bit) in columns.iter().zip(&term.coefficients[first..]) {
-                block[column as usize].iter_mut().zip(sums[bit as usize & 1]).for_each(|(word, added)| *word ^= added);
+                block[column as usize]
+                    .iter_mut()
+                    .zip(sums[bit as usize & 1])
+                    .for_each(|(word, added)| *word ^= added);
             }
         }
     }

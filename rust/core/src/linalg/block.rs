@@ -28,7 +28,12 @@ pub struct Block<'a, L: Lanes> {
 }
 
 impl<'a, L: Lanes> Block<'a, L> {
-    pub fn new(lanes: &'a L, matrix: &'a Matrix, sources: &'a [Vec<Element<L>>], control: &'a Control<'a>) -> Self {
+    pub fn new(
+        lanes: &'a L,
+        matrix: &'a Matrix,
+        sources: &'a [Vec<Element<L>>],
+        control: &'a Control<'a>,
+    ) -> Self {
         let unused = |_| Term { multiplier: 0, coefficients: &[] };
         Self {
             lanes,
@@ -63,7 +68,8 @@ impl<'a, L: Lanes> Block<'a, L> {
         let (lanes, matrix, sources) = (self.lanes, self.matrix, self.sources);
         for (lane, &target) in targets.iter().enumerate() {
             let row = &matrix.targets[target as usize];
-            for (&column, value) in matrix.columns_of(row).iter().zip(&sources[row.source as usize]) {
+            for (&column, value) in matrix.columns_of(row).iter().zip(&sources[row.source as usize])
+            {
                 lanes.set(self.column(column as usize), lane, value);
             }
             if row.lead != NO_LEAD {
@@ -72,7 +78,13 @@ impl<'a, L: Lanes> Block<'a, L> {
         }
         let leads = targets.iter().map(|&target| matrix.targets[target as usize].lead as usize);
         // A target that leads in a free column may still reach any pivot column.
-        let reach = |lead: usize| if lead < matrix.free { matrix.columns() } else { lead.saturating_add(1).min(matrix.columns()) };
+        let reach = |lead: usize| {
+            if lead < matrix.free {
+                matrix.columns()
+            } else {
+                lead.saturating_add(1).min(matrix.columns())
+            }
+        };
         let end = leads.map(reach).max().unwrap_or(matrix.free);
         self.eliminate(end)?;
         Ok(self.take_rows(targets, end))
@@ -80,12 +92,18 @@ impl<'a, L: Lanes> Block<'a, L> {
 
     /// The remainders of `count` independent, uniformly random combinations of some targets, which
     /// are listed in ascending order.
-    pub fn reduce_combinations(&mut self, targets: &[u32], count: usize, random: &mut Rng) -> Result<Vec<DenseRow<Element<L>>>> {
+    pub fn reduce_combinations(
+        &mut self,
+        targets: &[u32],
+        count: usize,
+        random: &mut Rng,
+    ) -> Result<Vec<DenseRow<Element<L>>>> {
         self.prepare(count);
         let (lanes, matrix, depth) = (self.lanes, self.matrix, self.depth);
         let one = [lanes.field().one()];
         let (mut multipliers, mut terms) = (Vec::new(), Vec::new());
-        let targets: Vec<_> = targets.iter().map(|&target| &matrix.targets[target as usize]).collect();
+        let targets: Vec<_> =
+            targets.iter().map(|&target| &matrix.targets[target as usize]).collect();
         let panels = targets.chunk_by(|left, right| left.panel == right.panel);
         for rows in panels.flat_map(|rows| rows.chunks(SPARE_COLUMNS)) {
             terms.clear();
@@ -94,7 +112,13 @@ impl<'a, L: Lanes> Block<'a, L> {
                 multipliers.clear();
                 multipliers.extend((0..count).map(|_| lanes.field().random(random)));
                 lanes.store(&multipliers, self.column(multiplier));
-                lanes.subtract(&mut self.cells, depth, &[Term { multiplier, coefficients: &one }], 0, &[row.lead]);
+                lanes.subtract(
+                    &mut self.cells,
+                    depth,
+                    &[Term { multiplier, coefficients: &one }],
+                    0,
+                    &[row.lead],
+                );
                 terms.push(Term { multiplier, coefficients: &self.sources[row.source as usize] });
                 let first = rows.get(index + 1).map_or(0, |next| next.length as usize);
                 let columns = &matrix.columns_of(row)[first..];
@@ -131,7 +155,8 @@ impl<'a, L: Lanes> Block<'a, L> {
             }
             let terms = &terms[..*count as usize];
             let is_last = index + 1 == panel.reducers.end;
-            let first = if is_last { 0 } else { matrix.reducers[index as usize + 1].length as usize };
+            let first =
+                if is_last { 0 } else { matrix.reducers[index as usize + 1].length as usize };
             let columns = &matrix.columns_of(row)[first..];
             if !terms.is_empty() && !columns.is_empty() {
                 lanes.subtract(&mut self.cells, depth, terms, first, columns);
@@ -143,7 +168,8 @@ impl<'a, L: Lanes> Block<'a, L> {
 
     fn take_rows(&mut self, origins: &[u32], end: usize) -> Vec<DenseRow<Element<L>>> {
         let (lanes, free) = (self.lanes, self.matrix.free);
-        let mut rows: Vec<DenseRow<Element<L>>> = origins.iter().map(|&origin| DenseRow::zero(free, origin)).collect();
+        let mut rows: Vec<DenseRow<Element<L>>> =
+            origins.iter().map(|&origin| DenseRow::zero(free, origin)).collect();
         // A stretch of columns at a time, so that each row is written in whole cache lines.
         let count = rows.len();
         let mut stretch = vec![Element::<L>::default(); STRETCH * count];
@@ -154,7 +180,9 @@ impl<'a, L: Lanes> Block<'a, L> {
                 lanes.load(self.column(column), values);
             }
             for (lane, row) in rows.iter_mut().enumerate().filter(|_| any) {
-                for (value, values) in row.values[start..].iter_mut().zip(stretch.chunks_exact(count)) {
+                for (value, values) in
+                    row.values[start..].iter_mut().zip(stretch.chunks_exact(count))
+                {
                     value.clone_from(&values[lane]);
                 }
             }

@@ -93,12 +93,31 @@ impl<L: Lanes> Dense<'_, L> {
     }
 
     /// Clears the leading columns of a reduced echelon form from other rows.
-    pub fn eliminate(&self, rows: &mut [DenseRow<Element<L>>], echelon: &[DenseRow<Element<L>>]) -> Result<()> {
+    pub fn eliminate(
+        &self,
+        rows: &mut [DenseRow<Element<L>>],
+        echelon: &[DenseRow<Element<L>>],
+    ) -> Result<()> {
         let field = self.lanes.field();
-        let meets = |row: &DenseRow<_>, pivot: &DenseRow<_>| !field.is_zero(&row.values[pivot.lead]);
-        let mut rows: Vec<_> = rows.iter_mut().filter(|row| echelon.iter().any(|pivot| meets(row, pivot))).collect();
-        let pivots: Vec<_> = echelon.iter().filter(|pivot| rows.iter().any(|row| meets(row, pivot))).collect();
+        let meets =
+            |row: &DenseRow<_>, pivot: &DenseRow<_>| !field.is_zero(&row.values[pivot.lead]);
+        let mut rows: Vec<_> =
+            rows.iter_mut().filter(|row| echelon.iter().any(|pivot| meets(row, pivot))).collect();
+        let pivots: Vec<_> =
+            echelon.iter().filter(|pivot| rows.iter().any(|row| meets(row, pivot))).collect();
         let Some(length) = pivots.iter().map(|pivot| pivot.lead + 1).max() else { return Ok(()) };
+        if pivots.len() <= 2 {
+            // Too few to repay moving the rows into a block.
+            let mut ticker = self.control.ticker();
+            for row in rows {
+                ticker.tick(length * field.cost(&row.values[0]))?;
+                for pivot in &pivots {
+                    let factor = field.negate(&row.values[pivot.lead]);
+                    self.lanes.add_scaled(&mut row.values, &factor, &pivot.values[..=pivot.lead]);
+                }
+            }
+            return Ok(());
+        }
         let mut factors = Vec::with_capacity(pivots.len() * rows.len());
         for pivot in &pivots {
             factors.extend(rows.iter().map(|row| row.values[pivot.lead].clone()));
@@ -108,18 +127,29 @@ impl<L: Lanes> Dense<'_, L> {
         let threads = self.control.threads_for(length * rows.len() * cost);
         let parts = if threads == 1 { 1 } else { 4 * threads };
         let stretch = length.div_ceil(parts).next_multiple_of(L::MOST_CELLS * L::PER_CELL);
-        let mut strips: Vec<_> = (0..length).step_by(stretch).map(|start| (start, Vec::new())).collect();
+        let mut strips: Vec<_> =
+            (0..length).step_by(stretch).map(|start| (start, Vec::new())).collect();
         for row in &mut rows {
-            for ((_, strip), part) in strips.iter_mut().zip(row.values[..length].chunks_mut(stretch)) {
+            for ((_, strip), part) in
+                strips.iter_mut().zip(row.values[..length].chunks_mut(stretch))
+            {
                 strip.push(part);
             }
         }
-        let subtract = |(start, mut strip): (usize, Vec<_>)| self.subtract_product(&mut strip, start, &factors, &pivots);
+        let subtract = |(start, mut strip): (usize, Vec<_>)| {
+            self.subtract_product(&mut strip, start, &factors, &pivots)
+        };
         self.control.map(threads, strips, subtract).map(drop)
     }
 
     /// `strip` holds the columns from `start` on of each row, and `factors` one list for each pivot.
-    fn subtract_product(&self, strip: &mut [&mut [Element<L>]], start: usize, factors: &[Element<L>], pivots: &[&DenseRow<Element<L>>]) -> Result<()> {
+    fn subtract_product(
+        &self,
+        strip: &mut [&mut [Element<L>]],
+        start: usize,
+        factors: &[Element<L>],
+        pivots: &[&DenseRow<Element<L>>],
+    ) -> Result<()> {
         let (lanes, depth, length) = (self.lanes, L::MOST_CELLS, strip[0].len());
         let (width, row_count) = (depth * L::PER_CELL, strip.len());
         let positions: Vec<u32> = (0..row_count.min(ROWS_AT_ONCE) as u32).collect();
@@ -145,7 +175,13 @@ impl<L: Lanes> Dense<'_, L> {
                 for (row, column) in rows.iter().zip(cells.chunks_mut(depth)) {
                     lanes.store(&row[from..to], column);
                 }
-                lanes.subtract(&mut cells, depth, &terms, chunk * ROWS_AT_ONCE, &positions[..rows.len()]);
+                lanes.subtract(
+                    &mut cells,
+                    depth,
+                    &terms,
+                    chunk * ROWS_AT_ONCE,
+                    &positions[..rows.len()],
+                );
                 for (row, column) in rows.iter_mut().zip(cells.chunks_mut(depth)) {
                     lanes.settle(column);
                     lanes.load(column, &mut row[from..to]);

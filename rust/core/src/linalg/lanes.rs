@@ -81,7 +81,14 @@ pub trait Lanes: Sync {
 
     /// For each `i`, subtracts from column `columns[i]` the sum over the terms of their multiplier
     /// times `coefficients[first + i]`. The multipliers are settled and not among `columns`.
-    fn subtract(&self, block: &mut [Self::Cell], depth: usize, terms: &[Term<Element<Self>>], first: usize, columns: &[u32]);
+    fn subtract(
+        &self,
+        block: &mut [Self::Cell],
+        depth: usize,
+        terms: &[Term<Element<Self>>],
+        first: usize,
+        columns: &[u32],
+    );
 
     /// The sum of the products, as far as the shorter list goes.
     fn dot(&self, left: &[Element<Self>], right: &[Element<Self>]) -> Element<Self> {
@@ -93,7 +100,12 @@ pub trait Lanes: Sync {
     }
 
     /// Adds a multiple of `source` to `target`, as far as the shorter goes.
-    fn add_scaled(&self, target: &mut [Element<Self>], factor: &Element<Self>, source: &[Element<Self>]) {
+    fn add_scaled(
+        &self,
+        target: &mut [Element<Self>],
+        factor: &Element<Self>,
+        source: &[Element<Self>],
+    ) {
         for (value, other) in target.iter_mut().zip(source) {
             *value = self.field().add(value, &self.field().multiply(factor, other));
         }
@@ -144,21 +156,31 @@ impl<F: Finite> Lanes for Scalar<F> {
         column.iter().any(|cell| *cell != zero)
     }
 
-    fn subtract(&self, block: &mut [F::Sum], depth: usize, terms: &[Term<F::Element>], first: usize, columns: &[u32]) {
+    fn subtract(
+        &self,
+        block: &mut [F::Sum],
+        depth: usize,
+        terms: &[Term<F::Element>],
+        first: usize,
+        columns: &[u32],
+    ) {
         const AT_ONCE: usize = 16;
         let field = &self.0;
         for terms in terms.chunks(AT_ONCE) {
             let mut factors: [[F::Element; AT_ONCE]; 8] = Default::default();
             for (lane, factors) in factors[..depth].iter_mut().enumerate() {
                 for (factor, term) in factors.iter_mut().zip(terms) {
-                    *factor = field.negate(&field.reduce(block[term.multiplier * depth + lane].clone()));
+                    *factor =
+                        field.negate(&field.reduce(block[term.multiplier * depth + lane].clone()));
                 }
             }
             let mut coefficients = Vec::with_capacity(terms.len());
             for (position, &column) in columns.iter().enumerate() {
                 coefficients.clear();
                 coefficients.extend(terms.iter().map(|term| &term.coefficients[first + position]));
-                for (cell, factors) in block[column as usize * depth..][..depth].iter_mut().zip(&factors) {
+                for (cell, factors) in
+                    block[column as usize * depth..][..depth].iter_mut().zip(&factors)
+                {
                     let mut sum = std::mem::take(cell);
                     for (factor, coefficient) in factors.iter().zip(&coefficients) {
                         field.add_product(&mut sum, factor, coefficient);

@@ -45,9 +45,16 @@ pub struct Matrix {
 
 impl Matrix {
     /// Groups the rows by panel. Panel `i` has its columns from `starts[i]` on.
-    pub fn new(pivot_columns: Range<usize>, indices: Vec<u32>, starts: &[usize], descending_reducers: &[Row], targets: &[Row]) -> Self {
+    pub fn new(
+        pivot_columns: Range<usize>,
+        indices: Vec<u32>,
+        starts: &[usize],
+        descending_reducers: &[Row],
+        targets: &[Row],
+    ) -> Self {
         let free = pivot_columns.start;
-        let mut panels: Vec<_> = starts.iter().map(|&start| Panel { start, ..Panel::default() }).collect();
+        let mut panels: Vec<_> =
+            starts.iter().map(|&start| Panel { start, ..Panel::default() }).collect();
         for row in descending_reducers {
             panels[row.panel as usize].reducers.end += 1;
         }
@@ -116,7 +123,8 @@ impl Matrix {
             }
             *known = (*known).max(row.length as usize);
         };
-        let mut targets: Vec<_> = kept.iter().map(|&target| self.targets[target as usize]).collect();
+        let mut targets: Vec<_> =
+            kept.iter().map(|&target| self.targets[target as usize]).collect();
         for row in &targets {
             reach(row, &mut reached);
             if row.lead != NO_LEAD {
@@ -140,7 +148,13 @@ impl Matrix {
         }
         let (mut indices, mut starts) = (Vec::new(), vec![0]);
         let mut numbers = vec![0; self.panels.len()];
-        for ((panel, &length), number) in self.panels.iter().zip(&covered).zip(&mut numbers).filter(|((_, length), _)| **length > 0) {
+        for ((panel, &length), number) in self
+            .panels
+            .iter()
+            .zip(&covered)
+            .zip(&mut numbers)
+            .filter(|((_, length), _)| **length > 0)
+        {
             *number = starts.len() as u32;
             starts.push(indices.len());
             let columns = &self.indices[panel.start..][..length];

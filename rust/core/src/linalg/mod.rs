@@ -8,6 +8,8 @@ mod lanes;
 mod matrix;
 mod ordered;
 mod sparse;
+#[cfg(test)]
+mod tests;
 mod waves;
 
 pub use binary::Binary;
@@ -104,23 +106,29 @@ impl<'a, L: Lanes> Elimination<'a, L> {
         self.control.threads_for(per_row.saturating_mul(matrix.targets.len()))
     }
 
-    /// The method that should be fastest, going by a few sample rows. Random combinations are
-    /// considered if there is a guess at the rank.
-    pub fn plan(&self, likely_rank: Option<usize>) -> Result<Method> {
+    /// The method that should be fastest, going by a few sample rows. `rank` is that of the
+    /// echelon form wanted, by a guess, and 0 for plain remainders.
+    pub fn plan(&self, rank: usize, may_combine: bool) -> Result<Method> {
         const SAMPLES: usize = 6;
         let matrix = self.matrix;
         let (targets, entries) = (matrix.targets.len(), matrix.entries);
-        let combined = likely_rank.map(|rank| rank + self.witnesses() + Self::WIDTH / 2);
+        let combined = may_combine.then(|| rank + self.witnesses() + L::PER_CELL);
         let (method, rows) = match combined {
             Some(rows) if rows + rows / 4 < targets => (Method::Combinations, rows),
             _ => (Method::Blocks, targets),
         };
-        // In multiply-adds of a single row. Writing a panel's column costs as much as some rows.
-        let rank = likely_rank.unwrap_or(targets);
-        let pass = entries + 4 * matrix.indices.len() + 16 * matrix.columns() + rank * matrix.free;
-        let in_blocks = rows.max(2 * L::PER_CELL) * (pass / L::GAIN / 2 + 2 * matrix.free) + 2000;
-        if targets * entries <= in_blocks {
+        // Costs are in multiply-adds of a single row.
+        let pass =
+            entries / 2 + matrix.indices.len() + 6 * matrix.columns() + rank * matrix.free / 2;
+        let cells = rows.div_ceil(L::PER_CELL) * L::PER_CELL / L::GAIN;
+        let passes = rows.div_ceil(Self::WIDTH);
+        let in_blocks =
+            cells * pass + passes * 16 * matrix.pivots.len() + 3 * rows * matrix.free + 3000;
+        if targets * (entries + rank * matrix.free / 4) / 2 <= in_blocks {
             return Ok(Method::Rows);
+        } else if entries > 100 * matrix.rows() {
+            // Rows this long meet nearly every reducer, and a sample would cost as much as a block.
+            return Ok(method);
         }
         let samples = SAMPLES.min(targets.div_ceil(8));
         let limit = in_blocks / targets * samples;
@@ -129,7 +137,8 @@ impl<'a, L: Lanes> Elimination<'a, L> {
             let target = (2 * sample + 1) * targets / (2 * samples);
             let length = scratch.remainder(target as u32, limit)?.columns.len();
             // It will meet about its share of the new pivots, each about as long as itself.
-            scratch.work += length * length * rank / matrix.free.max(1) + matrix.columns() / 16;
+            scratch.work +=
+                length * length * rank / matrix.free.max(1) + 8 * length + matrix.columns() / 32;
             if scratch.work > limit {
                 return Ok(method);
             }
@@ -156,13 +165,20 @@ impl<'a, L: Lanes> Elimination<'a, L> {
         let targets: Vec<u32> = (0..self.matrix.targets.len() as u32).collect();
         if method == Method::Rows {
             let scratch = || Scratch::new(self.lanes.field(), self.matrix, self.sources, control);
-            return control.map_with(threads, targets, scratch, |row, target| row.remainder(target, usize::MAX));
+            return control.map_with(threads, targets, scratch, |row, target| {
+                row.remainder(target, usize::MAX)
+            });
         }
         let chunks = targets.chunks(Self::share(targets.len(), threads));
-        let blocks = control.map_with(threads, chunks, || self.block(), |block, targets| {
-            let rows = block.reduce_targets(targets)?;
-            Ok(rows.into_iter().map(dense::DenseRow::into_sparse).collect::<Vec<_>>())
-        })?;
+        let blocks = control.map_with(
+            threads,
+            chunks,
+            || self.block(),
+            |block, targets| {
+                let rows = block.reduce_targets(targets)?;
+                Ok(rows.into_iter().map(dense::DenseRow::into_sparse).collect::<Vec<_>>())
+            },
+        )?;
         Ok(blocks.into_iter().flatten().collect())
     }
 
@@ -170,10 +186,20 @@ impl<'a, L: Lanes> Elimination<'a, L> {
     pub fn echelon(&self, method: Method, rank: Rank) -> Result<Rows<L>> {
         let (threads, control) = (self.threads(), self.control);
         let mut rows = if method == Method::Rows {
-            sparse::echelon(self.lanes.field(), self.matrix, self.sources, (rank.most, threads), control)?
+            sparse::echelon(
+                self.lanes.field(),
+                self.matrix,
+                self.sources,
+                (rank.most, threads),
+                control,
+            )?
         } else {
             let waves = Waves::new(self, rank, threads);
-            let rows = if method == Method::Blocks { waves.by_targets()? } else { waves.by_combinations()? };
+            let rows = if method == Method::Blocks {
+                waves.by_targets()?
+            } else {
+                waves.by_combinations()?
+            };
             let threads = control.threads_for(rows.len() * self.matrix.free);
             control.map(threads, rows, |row| control.check().map(|()| row.into_sparse()))?
         };

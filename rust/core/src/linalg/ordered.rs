@@ -39,7 +39,8 @@ pub fn reduce_in_order<F: Field>(
 ) -> Result<Vec<Reduced<F::Element>>> {
     let mut scratch = Scratch::new(field, matrix, sources, control);
     let mut rows = ranking.targets.clone();
-    let mut waiting: BinaryHeap<_> = rows.iter().enumerate().map(|(index, (rank, _))| Reverse((*rank, index))).collect();
+    let mut waiting: BinaryHeap<_> =
+        rows.iter().enumerate().map(|(index, (rank, _))| Reverse((*rank, index))).collect();
     let mut results: Vec<Reduced<F::Element>> = Vec::new();
     let mut result_at = vec![u32::MAX; matrix.columns()];
     while let Some(Reverse((rank, index))) = waiting.pop() {
@@ -50,7 +51,8 @@ pub fn reduce_in_order<F: Field>(
         scratch.load(&row)?;
         let reducer = |column: usize| match results.get(result_at[column] as usize) {
             Some(result) => Some(result.remainder.as_reducer()),
-            None => (ranking.reducers[column] < rank).then(|| matrix.tail(matrix.reducer(column), sources)),
+            None => (ranking.reducers[column] < rank)
+                .then(|| matrix.tail(matrix.reducer(column), sources)),
         };
         let mut remainder = scratch.reduce(row.lead as usize + 1, reducer, usize::MAX)?;
         remainder.make_monic(field);

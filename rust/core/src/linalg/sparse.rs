@@ -10,7 +10,7 @@ use crate::control::{Control, Ticker};
 use crate::domain::Field;
 
 /// Columns are skipped in runs of this many when none has been written.
-const RUN: usize = 16;
+const RUN: usize = 64;
 
 /// The columns and values of a monic row after its lead.
 pub type Tail<'a, E> = (&'a [u32], &'a [E]);
@@ -24,31 +24,42 @@ pub struct Scratch<'a, F: Field> {
     matrix: &'a Matrix,
     sources: &'a [Vec<F::Element>],
     sums: Vec<F::Sum>,
-    written: Vec<bool>,
+    /// 1 for each column that may not be zero.
+    written: Vec<u8>,
     ticker: Ticker<'a>,
-    /// The multiply-adds so far.
+    /// The multiply-adds so far, with 16 more for taking up each row.
     pub work: usize,
 }
 
 /// The inner loop, apart so that it has the registers to itself.
 #[inline(never)]
-fn scatter<F: Field>(field: &F, (sums, written): (&mut [F::Sum], &mut [bool]), factor: &F::Element, (columns, values): Tail<F::Element>) {
-    let (factor, sums) = (factor.clone(), &mut sums[..written.len() * RUN]);
+fn scatter<F: Field>(
+    field: &F,
+    (sums, written): (&mut [F::Sum], &mut [u8]),
+    factor: &F::Element,
+    (columns, values): Tail<F::Element>,
+) {
+    let (factor, sums) = (factor.clone(), &mut sums[..written.len()]);
     for (&column, value) in columns.iter().zip(values) {
         field.add_product(&mut sums[column as usize], &factor, value);
-        written[column as usize / RUN] = true;
+        written[column as usize] = 1;
     }
 }
 
 impl<'a, F: Field> Scratch<'a, F> {
-    pub fn new(field: &'a F, matrix: &'a Matrix, sources: &'a [Vec<F::Element>], control: &'a Control<'a>) -> Self {
+    pub fn new(
+        field: &'a F,
+        matrix: &'a Matrix,
+        sources: &'a [Vec<F::Element>],
+        control: &'a Control<'a>,
+    ) -> Self {
         let runs = matrix.columns().div_ceil(RUN);
         Self {
             field,
             matrix,
             sources,
             sums: vec![F::Sum::default(); runs * RUN],
-            written: vec![false; runs],
+            written: vec![0; runs * RUN],
             ticker: control.ticker(),
             work: 0,
         }
@@ -57,7 +68,7 @@ impl<'a, F: Field> Scratch<'a, F> {
     #[inline]
     fn add_multiple(&mut self, factor: &F::Element, tail: Tail<F::Element>) -> Result<()> {
         scatter(self.field, (&mut self.sums, &mut self.written), factor, tail);
-        self.work += tail.0.len();
+        self.work += tail.0.len() + 16;
         self.ticker.tick((tail.0.len() + 16) * self.field.cost(factor))
     }
 
@@ -70,39 +81,52 @@ impl<'a, F: Field> Scratch<'a, F> {
         self.add_multiple(&one, (&[row.lead], std::slice::from_ref(&one)))
     }
 
+    /// No column from `end` on may be marked.
+    #[inline]
+    fn last_written(&self, end: usize) -> Option<usize> {
+        let (words, _) = self.written.as_chunks::<8>();
+        let last_in = |word: usize| {
+            Some(8 * word + u64::from_le_bytes(words[word]).checked_ilog2()? as usize / 8)
+        };
+        let nearby = (end / RUN * (RUN / 8)..end.div_ceil(8)).rev().find_map(last_in);
+        nearby.or_else(|| {
+            let (runs, _) = words.as_chunks::<{ RUN / 8 }>();
+            let is_marked = |run: &[[u8; 8]; RUN / 8]| {
+                run.iter().fold(0, |seen, word| seen | u64::from_le_bytes(*word)) != 0
+            };
+            let run = runs[..end / RUN].iter().rposition(is_marked)?;
+            (run * (RUN / 8)..(run + 1) * (RUN / 8)).rev().find_map(last_in)
+        })
+    }
+
     /// Empties the dense row, of which the columns from `end` on are zero, into its remainder by
     /// the rows that `reducer` names. It stops short once `work` has passed `limit`.
-    pub fn reduce<'p>(&mut self, end: usize, reducer: impl Fn(usize) -> Option<Tail<'p, F::Element>>, limit: usize) -> Result<SparseRow<F::Element>> {
-        let (field, zero) = (self.field, F::Sum::default());
+    pub fn reduce<'p>(
+        &mut self,
+        end: usize,
+        reducer: impl Fn(usize) -> Option<Tail<'p, F::Element>>,
+        limit: usize,
+    ) -> Result<SparseRow<F::Element>> {
+        let field = self.field;
         let mut remainder = SparseRow::default();
-        let mut runs = end.div_ceil(RUN);
-        self.ticker.tick(runs)?;
-        while let Some(run) = self.written[..runs].iter().rposition(|&written| written) {
-            let mut unseen = (1_u32 << RUN) - 1;
-            loop {
-                // One mask in place of a branch on each column, which could not be predicted.
-                let sums = self.sums[run * RUN..][..RUN].iter().enumerate();
-                let occupied = sums.fold(0, |mask, (place, sum)| mask | u32::from(*sum != zero) << place);
-                self.written[run] = false;
-                unseen &= occupied;
-                while let Some(place) = unseen.checked_ilog2().filter(|_| !self.written[run]) {
-                    unseen ^= 1 << place;
-                    let column = run * RUN + place as usize;
-                    let value = field.reduce(std::mem::take(&mut self.sums[column]));
-                    if field.is_zero(&value) {
-                    } else if let Some(tail) = reducer(column) {
-                        self.add_multiple(&field.negate(&value), tail)?;
-                    } else {
-                        remainder.columns.push(column as u32);
-                        remainder.values.push(value);
-                    }
-                }
-                if !self.written[run] {
+        self.ticker.tick(end / RUN)?;
+        let mut end = end;
+        while let Some(column) = self.last_written(end) {
+            self.written[column] = 0;
+            end = column;
+            let value = field.reduce(std::mem::take(&mut self.sums[column]));
+            if field.is_zero(&value) {
+                continue;
+            }
+            if let Some(tail) = reducer(column) {
+                self.add_multiple(&field.negate(&value), tail)?;
+                if self.work > limit {
                     break;
                 }
-                unseen = (1 << RUN) - 1;
+            } else {
+                remainder.columns.push(column as u32);
+                remainder.values.push(value);
             }
-            runs = if self.work > limit { 0 } else { run };
         }
         remainder.columns.reverse();
         remainder.values.reverse();
@@ -114,7 +138,8 @@ impl<'a, F: Field> Scratch<'a, F> {
     pub fn remainder(&mut self, target: u32, limit: usize) -> Result<SparseRow<F::Element>> {
         let (matrix, sources) = (self.matrix, self.sources);
         self.load(&matrix.targets[target as usize])?;
-        let reducer = |column| (column >= matrix.free).then(|| matrix.tail(matrix.reducer(column), sources));
+        let reducer =
+            |column| (column >= matrix.free).then(|| matrix.tail(matrix.reducer(column), sources));
         let remainder = self.reduce(matrix.columns(), reducer, limit)?;
         Ok(SparseRow { origin: target, ..remainder })
     }
@@ -134,14 +159,22 @@ impl<'a, F: Field> Scratch<'a, F> {
             row.origin = target;
             match pivots[lead as usize].set(row) {
                 Ok(()) => return Ok(true),
-                Err(beaten) => self.add_multiple(&self.field.one(), (&beaten.columns, &beaten.values))?,
+                Err(beaten) => {
+                    self.add_multiple(&self.field.one(), (&beaten.columns, &beaten.values))?
+                }
             }
         }
     }
 }
 
 /// The reduced echelon form of the remainders of the targets, whose rank is at most `most`.
-pub fn echelon<F: Field>(field: &F, matrix: &Matrix, sources: &[Vec<F::Element>], (most, threads): (usize, usize), control: &Control) -> Result<Vec<SparseRow<F::Element>>> {
+pub fn echelon<F: Field>(
+    field: &F,
+    matrix: &Matrix,
+    sources: &[Vec<F::Element>],
+    (most, threads): (usize, usize),
+    control: &Control,
+) -> Result<Vec<SparseRow<F::Element>>> {
     let slots = || (0..matrix.free).map(|_| OnceLock::new()).collect::<Vec<_>>();
     let scratch = || Scratch::new(field, matrix, sources, control);
     let (pivots, rank) = (slots(), AtomicUsize::new(0));
@@ -165,11 +198,19 @@ pub fn echelon<F: Field>(field: &F, matrix: &Matrix, sources: &[Vec<F::Element>]
     control.map_with(threads, unfinished, scratch, |scratch, row| {
         let lead = row.lead() as usize;
         scratch.add_multiple(&field.one(), (&row.columns, &row.values))?;
-        let other = |column: usize| finished[column].get().or(pivots[column].get()).filter(|_| column != lead);
-        let reduced = scratch.reduce(lead + 1, |column| other(column).map(SparseRow::as_reducer), usize::MAX)?;
+        let other = |column: usize| {
+            finished[column].get().or(pivots[column].get()).filter(|_| column != lead)
+        };
+        let reduced = scratch.reduce(
+            lead + 1,
+            |column| other(column).map(SparseRow::as_reducer),
+            usize::MAX,
+        )?;
         finished[lead].get_or_init(|| SparseRow { origin: row.origin, ..reduced });
         Ok(())
     })?;
-    let best = |(finished, first): (OnceLock<_>, OnceLock<_>)| finished.into_inner().or(first.into_inner());
+    let best = |(finished, first): (OnceLock<_>, OnceLock<_>)| {
+        finished.into_inner().or(first.into_inner())
+    };
     Ok(finished.into_iter().zip(pivots).filter_map(best).collect())
 }

@@ -48,7 +48,9 @@ impl<'a, L: Lanes> Waves<'a, L> {
             barren = if found == 0 { barren + tried } else { 0 };
             if barren >= patience && self.rest.len() > 2 * self.capacity() {
                 let remainders = self.combine(self.elimination.witnesses())?;
-                if remainders.len() >= self.elimination.witnesses() && remainders.iter().all(DenseRow::is_zero) {
+                if remainders.len() >= self.elimination.witnesses()
+                    && remainders.iter().all(DenseRow::is_zero)
+                {
                     break;
                 }
                 patience = 2 * barren;
@@ -70,7 +72,14 @@ impl<'a, L: Lanes> Waves<'a, L> {
         let (known, mut drawn) = (self.echelon.len(), 0);
         while !self.is_done() && known + drawn < self.echelon.len() + witnesses {
             let (rank, surplus) = (self.echelon.len(), known + drawn - self.echelon.len());
-            let hoped = if surplus > 0 { 0 } else { self.rank.likely.saturating_sub(rank).max(drawn.saturating_sub(witnesses) * usize::from(rank > self.rank.likely)) };
+            let hoped = if surplus > 0 {
+                0
+            } else {
+                self.rank
+                    .likely
+                    .saturating_sub(rank)
+                    .max(drawn.saturating_sub(witnesses) * usize::from(rank > self.rank.likely))
+            };
             let wanted = (hoped + witnesses - surplus).min(self.rank.most - rank + surplus);
             let rows = self.combine(wanted)?;
             drawn += rows.len();
@@ -86,10 +95,14 @@ impl<'a, L: Lanes> Waves<'a, L> {
         let share = Elimination::<L>::share(wanted.min(self.rest.len()), threads);
         let mut wave = self.rest.split_off(self.rest.len().saturating_sub(share * threads));
         wave.reverse();
-        let rows = self.elimination.control.map(threads, wave.chunks(share).zip(&mut self.blocks), |(targets, block)| {
-            let mut rows = block.reduce_targets(targets)?;
-            self.dense.eliminate(&mut rows, &self.echelon).map(|()| rows)
-        })?;
+        let rows = self.elimination.control.map(
+            threads,
+            wave.chunks(share).zip(&mut self.blocks),
+            |(targets, block)| {
+                let mut rows = block.reduce_targets(targets)?;
+                self.dense.eliminate(&mut rows, &self.echelon).map(|()| rows)
+            },
+        )?;
         let before = self.echelon.len();
         self.dense.extend(&mut self.echelon, rows.into_iter().flatten().collect())?;
         Ok((wave.len(), self.echelon.len() - before))

@@ -27,7 +27,7 @@ enum Below {
 pub struct Crt {
     fields: Vec<SmallPrime>,
     root: Node,
-    half: Natural,
+    reciprocals: Vec<f64>,
     inverses: Vec<i32>,
 }
 
@@ -39,7 +39,8 @@ impl Node {
     fn new(fields: &[SmallPrime], primes: std::ops::Range<usize>) -> Self {
         if primes.len() > LEAF_PRIMES {
             let middle = primes.start + (primes.len() / 2).next_multiple_of(2);
-            let halves = [Self::new(fields, primes.start..middle), Self::new(fields, middle..primes.end)];
+            let halves =
+                [Self::new(fields, primes.start..middle), Self::new(fields, middle..primes.end)];
             let product = &halves[0].product * &halves[1].product;
             return Self { primes, product, below: Below::Halves(Box::new(halves)) };
         }
@@ -57,8 +58,12 @@ impl Node {
 
     fn residues(&self, fields: &[SmallPrime], value: &Natural, out: &mut Vec<i32>) {
         match &self.below {
-            Below::Halves(halves) => halves.iter().for_each(|half| half.residues(fields, &(value % &half.product), out)),
-            Below::Cofactors(_) => out.extend(fields[self.primes.clone()].iter().map(|field| field.natural(value))),
+            Below::Halves(halves) => {
+                halves.iter().for_each(|half| half.residues(fields, &(value % &half.product), out))
+            }
+            Below::Cofactors(_) => {
+                out.extend(fields[self.primes.clone()].iter().map(|field| field.natural(value)))
+            }
         }
     }
 
@@ -94,11 +99,13 @@ impl Crt {
     /// The primes must be distinct, and at least one.
     pub fn new(fields: &[SmallPrime]) -> Self {
         let root = Node::new(fields, 0..fields.len());
-        let half = &root.product >> 1u32;
-        let mut crt = Self { fields: fields.to_vec(), root, half, inverses: vec![1; fields.len()] };
+        let reciprocals = fields.iter().map(|field| f64::from(field.prime()).recip()).collect();
+        let mut crt =
+            Self { fields: fields.to_vec(), root, reciprocals, inverses: vec![1; fields.len()] };
         // Modulo pᵢ, the sum of all the M/pⱼ is M/pᵢ.
-        let cofactors = crt.residues(&crt.sum(&crt.inverses, |_| 1));
-        crt.inverses = fields.iter().zip(cofactors).map(|(field, cofactor)| field.invert(&cofactor)).collect();
+        let cofactors = crt.residues(&crt.sum(&crt.inverses, |_| 1).0);
+        crt.inverses =
+            fields.iter().zip(cofactors).map(|(field, cofactor)| field.invert(&cofactor)).collect();
         crt
     }
 
@@ -121,34 +128,66 @@ impl Crt {
         terms.map(|((field, inverse), residue)| field.multiply(inverse, &residue)).collect()
     }
 
-    fn sum(&self, weights: &[i32], residue: impl Fn(usize) -> i32) -> Natural {
-        let scaled = |index: usize| {
-            let field = self.fields[index];
-            (u64::from(field.positive(field.multiply(&weights[index], &residue(index)))), u64::from(field.prime()))
+    /// Σ yᵢ · M/pᵢ, and roughly that over M.
+    fn sum(&self, weights: &[i32], residue: impl Fn(usize) -> i32) -> (Natural, f64) {
+        let (mut few, mut many, mut quotient) = ([0; LEAF_PRIMES / 2], Vec::new(), 0.0);
+        let pairs = few.get_mut(..weights.len().div_ceil(2)).unwrap_or_else(|| {
+            many.resize(weights.len().div_ceil(2), 0);
+            &mut many
+        });
+        let mut scaled = |index: usize| {
+            let Some(field) = self.fields.get(index) else { return (0, 1) };
+            let scaled = field.positive(field.multiply(&weights[index], &residue(index)));
+            quotient += f64::from(scaled) * self.reciprocals[index];
+            (u64::from(scaled), u64::from(field.prime()))
         };
-        let pair = |index: usize| {
-            let (left, right) = (scaled(index), if index + 1 < weights.len() { scaled(index + 1) } else { (0, 1) });
-            left.0 * right.1 + right.0 * left.1
-        };
-        let count = weights.len().div_ceil(2);
-        if count > LEAF_PRIMES / 2 {
-            return self.root.sum(&(0..count).map(|index| pair(2 * index)).collect::<Vec<_>>());
+        for (index, pair) in pairs.iter_mut().enumerate() {
+            let (left, right) = (scaled(2 * index), scaled(2 * index + 1));
+            *pair = left.0 * right.1 + right.0 * left.1;
         }
-        let mut pairs = [0; LEAF_PRIMES / 2];
-        for (index, slot) in pairs[..count].iter_mut().enumerate() {
-            *slot = pair(2 * index);
-        }
-        self.root.sum(&pairs)
+        (self.root.sum(pairs), quotient)
     }
 
     /// The integer of least magnitude with the given residue at each prime, times the weights' factor.
     pub fn combine(&self, weights: &[i32], residue: impl Fn(usize) -> i32) -> Integer {
-        let mut value = self.sum(weights, residue);
-        value %= self.modulus();
-        if value > self.half {
-            Integer::from(value) - Integer::from(self.modulus())
-        } else {
-            Integer::from(value)
+        if weights.len() <= 4 {
+            return self.combine_few(weights, residue);
         }
+        // The sum over the modulus is Σ yᵢ/pᵢ. Rounding that wrongly only picks the other of two
+        // representatives that are about equally large.
+        let (sum, quotient) = self.sum(weights, residue);
+        let multiple = (quotient + 0.5) as u64;
+        let mut limbs = sum.into_limbs_asc();
+        let modulus = self.modulus().as_limbs_asc();
+        limbs.resize(modulus.len() + 1, 0);
+        let mut borrow = 0_u64;
+        for (limb, &part) in limbs.iter_mut().zip(modulus.iter().chain([&0])) {
+            let product = u128::from(part) * u128::from(multiple) + u128::from(borrow);
+            let wrapped;
+            (*limb, wrapped) = limb.overflowing_sub(product as u64);
+            borrow = (product >> 64) as u64 + u64::from(wrapped);
+        }
+        if borrow != 0 {
+            let mut carry = true;
+            for limb in &mut limbs {
+                (*limb, carry) = (!*limb).overflowing_add(carry.into());
+            }
+        }
+        Integer::from_sign_and_abs(borrow == 0, Natural::from_owned_limbs_asc(limbs))
+    }
+
+    /// The same in 128 bits, without an allocation.
+    fn combine_few(&self, weights: &[i32], residue: impl Fn(usize) -> i32) -> Integer {
+        let (mut sum, mut modulus, mut quotient) = (0_i128, 1_i128, 0.0);
+        for (index, (field, weight)) in self.fields.iter().zip(weights).enumerate() {
+            let (scaled, prime) = (
+                field.positive(field.multiply(weight, &residue(index))),
+                i128::from(field.prime()),
+            );
+            (sum, modulus) = (sum * prime + i128::from(scaled) * modulus, modulus * prime);
+            quotient += f64::from(scaled) * self.reciprocals[index];
+        }
+        let value = sum - i128::from((quotient + 0.5) as i64) * modulus;
+        i64::try_from(value).map_or_else(|_| value.into(), Integer::from)
     }
 }

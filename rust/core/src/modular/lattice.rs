@@ -31,12 +31,16 @@ fn dot(left: &[f64; RANK], right: &[f64; RANK]) -> f64 {
 
 impl Lattice {
     pub fn new() -> Self {
-        let basis = std::array::from_fn(|row| std::array::from_fn(|column| u32::from(row == column).into()));
+        let basis = std::array::from_fn(|row| {
+            std::array::from_fn(|column| u32::from(row == column).into())
+        });
         Self { basis, primes: 0 }
     }
 
     fn lengths(&self) -> [u64; RANK] {
-        self.basis.each_ref().map(|row| row.iter().map(SignificantBits::significant_bits).max().unwrap_or(0))
+        self.basis
+            .each_ref()
+            .map(|row| row.iter().map(SignificantBits::significant_bits).max().unwrap_or(0))
     }
 
     /// The denominator, once one vector stands out.
@@ -72,7 +76,9 @@ impl Lattice {
     fn sublattice(&self, field: SmallPrime, values: &[i32; VALUES]) -> Option<Square<i64>> {
         let mut equations: [[i32; RANK + 1]; RANK] = std::array::from_fn(|column| {
             let wanted = if column == 0 { 1 } else { values[column - 1] };
-            std::array::from_fn(|row| self.basis.get(row).map_or(wanted, |row| field.integer(&row[column])))
+            std::array::from_fn(|row| {
+                self.basis.get(row).map_or(wanted, |row| field.integer(&row[column]))
+            })
         });
         for unknown in 0..RANK {
             let found = (unknown..RANK).find(|&row| equations[row][unknown] != 0)?;
@@ -81,7 +87,9 @@ impl Lattice {
             let pivot = equations[unknown].map(|entry| field.multiply(&entry, &inverse));
             for equation in &mut equations {
                 let factor = i64::from(equation[unknown]);
-                *equation = std::array::from_fn(|at| field.reduce(i64::from(equation[at]) - factor * i64::from(pivot[at])));
+                *equation = std::array::from_fn(|at| {
+                    field.reduce(i64::from(equation[at]) - factor * i64::from(pivot[at]))
+                });
             }
             equations[unknown] = pivot;
         }
@@ -103,13 +111,18 @@ fn reduce(rows: &mut Square<i64>, vectors: &Square<f64>) -> Option<()> {
     let mut current = 0;
     for _ in 0..5000 {
         let mut vector: [f64; RANK] = std::array::from_fn(|column| {
-            rows[current].iter().zip(vectors).map(|(&factor, vector)| factor as f64 * vector[column]).sum()
+            rows[current]
+                .iter()
+                .zip(vectors)
+                .map(|(&factor, vector)| factor as f64 * vector[column])
+                .sum()
         });
         let (mut changed, mut last) = (false, 0.0);
         let mut shares = [0.0; RANK];
         for earlier in 0..current {
             shares[earlier] = dot(&vector, &orthogonal[earlier]) / norms[earlier];
-            vector = std::array::from_fn(|at| vector[at] - shares[earlier] * orthogonal[earlier][at]);
+            vector =
+                std::array::from_fn(|at| vector[at] - shares[earlier] * orthogonal[earlier][at]);
             last = shares[earlier];
         }
         // One row at a time, from the latest; the shares are then taken afresh.

@@ -50,7 +50,12 @@ impl Tail {
     }
 
     /// The coefficients, if the primes suffice. `denominator` may lack a small factor.
-    fn lift(&self, crt: &Crt, mut denominator: Natural, control: &Control) -> Result<Option<Vec<Rational>>> {
+    fn lift(
+        &self,
+        crt: &Crt,
+        mut denominator: Natural,
+        control: &Control,
+    ) -> Result<Option<Vec<Rational>>> {
         let most_bits = crt.modulus().significant_bits().saturating_sub(MARGIN);
         let mut weights = crt.weights(&denominator);
         let mut numerators: Vec<Integer> = Vec::with_capacity(self.len());
@@ -58,13 +63,19 @@ impl Tail {
         while numerators.len() < self.len() {
             ticker.tick(100 * self.images.len())?;
             let term = numerators.len();
+            if self.images.iter().all(|image| image[term] == 0) {
+                numerators.push(Integer::default());
+                continue;
+            }
             let numerator = crt.combine(&weights, |prime| self.images[prime][term]);
             if numerator.significant_bits() <= most_bits {
                 numerators.push(numerator);
                 continue;
             }
             let missing = reconstruct(&numerator, crt.modulus(), control)?;
-            let Some((_, factor)) = missing.filter(|(_, factor)| *factor != 1u32) else { return Ok(None) };
+            let Some((_, factor)) = missing.filter(|(_, factor)| *factor != 1u32) else {
+                return Ok(None);
+            };
             denominator *= &factor;
             weights = crt.weights(&denominator);
             let factor = Integer::from(factor);
@@ -135,7 +146,10 @@ impl<'a> Lifter<'a> {
             }
         }
         let mut tails: Vec<_> = self.tails.iter_mut().map(Some).collect();
-        let tasks: Vec<_> = ready.into_iter().filter_map(|(index, denominator)| Some((tails[index].take()?, denominator))).collect();
+        let tasks: Vec<_> = ready
+            .into_iter()
+            .filter_map(|(index, denominator)| Some((tails[index].take()?, denominator)))
+            .collect();
         control.map(control.threads_for(work), tasks, |(tail, denominator)| {
             tail.lifted = tail.lift(&crt, denominator, control)?;
             if tail.lifted.is_some() {
@@ -150,8 +164,14 @@ impl<'a> Lifter<'a> {
     /// The common denominator of a polynomial, but perhaps for a small factor.
     fn denominator(&mut self, index: usize, crt: &Crt) -> Result<Option<Natural>> {
         let tail = &self.tails[index];
-        let multipliers = tail.multipliers(if self.fields.len() == 1 { 1 } else { 16 }, &mut self.random);
-        let sums: Vec<_> = self.fields.iter().enumerate().map(|(prime, &field)| tail.sum(&multipliers, prime, field)).collect();
+        let multipliers =
+            tail.multipliers(if self.fields.len() == 1 { 1 } else { 16 }, &mut self.random);
+        let sums: Vec<_> = self
+            .fields
+            .iter()
+            .enumerate()
+            .map(|(prime, &field)| tail.sum(&multipliers, prime, field))
+            .collect();
         let probe = |factor: &Natural| {
             let residue = crt.combine(&crt.weights(factor), |prime| sums[prime]);
             reconstruct(&residue, crt.modulus(), self.control)
@@ -160,9 +180,15 @@ impl<'a> Lifter<'a> {
             // A little surplus saves finding the same small factors again and again.
             let surplus = numerator.gcd(&self.hint);
             let denominator = factor * &self.hint;
-            return Ok(Some(if surplus.significant_bits() > 12 { denominator.div_exact(surplus) } else { denominator }));
+            return Ok(Some(if surplus.significant_bits() > 12 {
+                denominator.div_exact(surplus)
+            } else {
+                denominator
+            }));
         }
-        if self.hint != 1u32 && let Some((_, denominator)) = probe(&Natural::ONE)? {
+        if self.hint != 1u32
+            && let Some((_, denominator)) = probe(&Natural::ONE)?
+        {
             return Ok(Some(denominator));
         }
         self.search_lattice(index)
@@ -185,7 +211,10 @@ impl<'a> Lifter<'a> {
         {
             self.control.check()?;
             let start = Instant::now();
-            let values = search.multipliers.each_ref().map(|multipliers| tail.sum(multipliers, lattice.primes, field));
+            let values = search
+                .multipliers
+                .each_ref()
+                .map(|multipliers| tail.sum(multipliers, lattice.primes, field));
             let followed = lattice.add(field, &values);
             self.search_credit = self.search_credit.saturating_sub(start.elapsed());
             let found = lattice.denominator().filter(|_| followed.is_some() && lattice.primes > 2);

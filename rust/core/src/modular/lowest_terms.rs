@@ -27,7 +27,8 @@ impl Odd {
     const ONE: Self = Self { value: 1, inverse: 1 };
 
     fn new(value: u64) -> Self {
-        let newton = |inverse: u64, _| inverse.wrapping_mul(2_u64.wrapping_sub(value.wrapping_mul(inverse)));
+        let newton =
+            |inverse: u64, _| inverse.wrapping_mul(2_u64.wrapping_sub(value.wrapping_mul(inverse)));
         Self { value, inverse: (0..5).fold(value, newton) }
     }
 
@@ -109,11 +110,14 @@ impl SmallFactors {
         for (product, factors) in &self.groups {
             // Each round takes a prime's full power, or else all that there is to take.
             for round in 0.. {
-                let (mut residue, mut divisor, mut again) = (product.residue(limbs), Odd::ONE, false);
+                let (mut residue, mut divisor, mut again) =
+                    (product.residue(limbs), Odd::ONE, false);
                 for factor in factors {
                     let left = factor.multiplicity.saturating_sub(round * factor.power);
                     let mut taken = 0;
-                    while residue.wrapping_mul(factor.prime.inverse) <= factor.limit && taken < left.min(factor.power) {
+                    while residue.wrapping_mul(factor.prime.inverse) <= factor.limit
+                        && taken < left.min(factor.power)
+                    {
                         residue = residue.wrapping_mul(factor.prime.inverse);
                         divisor = divisor.times(factor.prime);
                         taken += 1;
@@ -146,12 +150,37 @@ fn cancellable_part(numerators: &[Integer], rough: &Natural, control: &Control) 
     Ok(product.gcd(rough))
 }
 
-pub fn lowest_terms(numerators: Vec<Integer>, denominator: &Natural, control: &Control) -> Result<Vec<Rational>> {
+fn over_word(numerators: Vec<Integer>, denominator: u64) -> Vec<Rational> {
+    let twos = denominator.trailing_zeros();
+    let odd = Odd::new(denominator >> twos);
+    let mut known: FxHashMap<u64, Denominator> = FxHashMap::default();
+    let cancel = |mut numerator: Integer| {
+        let Some(own_twos) = numerator.trailing_zeros() else { return Rational::default() };
+        let residue = odd.residue(numerator.unsigned_abs_ref().as_limbs_asc());
+        let common = residue.gcd(odd.value) << own_twos.min(twos.into());
+        if common > 1 {
+            numerator.div_exact_assign(Integer::from(common));
+        }
+        let reduced =
+            known.entry(common).or_insert_with(|| Denominator::new((denominator / common).into()));
+        Rational::coprime(numerator, reduced.clone())
+    };
+    numerators.into_iter().map(cancel).collect()
+}
+
+pub fn lowest_terms(
+    numerators: Vec<Integer>,
+    denominator: &Natural,
+    control: &Control,
+) -> Result<Vec<Rational>> {
     if *denominator == 1u32 {
         return Ok(numerators.into_iter().map(Rational::from).collect());
     } else if numerators.len() <= FEW_NUMERATORS {
         let cancel = |numerator| control.check().map(|()| Rational::new(numerator, denominator));
         return numerators.iter().map(cancel).collect();
+    }
+    if let Ok(word) = u64::try_from(denominator) {
+        return Ok(over_word(numerators, word));
     }
     let (small, rough) = SmallFactors::split(denominator);
     let suspects = cancellable_part(&numerators, &rough, control)?;
@@ -190,7 +219,10 @@ pub fn lowest_terms(numerators: Vec<Integer>, denominator: &Natural, control: &C
             }
             reduced
         });
-        Ok(Rational::coprime(Integer::from_sign_and_abs(is_positive, Natural::from_limbs_asc(&limbs)), reduced))
+        Ok(Rational::coprime(
+            Integer::from_sign_and_abs(is_positive, Natural::from_limbs_asc(&limbs)),
+            reduced,
+        ))
     };
     numerators.into_iter().map(cancel).collect()
 }

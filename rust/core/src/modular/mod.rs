@@ -10,6 +10,8 @@ mod lift;
 mod lowest_terms;
 mod primes;
 mod reconstruct;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 
@@ -39,7 +41,8 @@ pub type Replay = Box<dyn Fn(&Vector, Tails, &Control) -> Result<Option<Tails>> 
 
 /// A way from the generators modulo a prime to the reduced basis. If the flag is set, it also
 /// records how to repeat that.
-pub type Route<'a> = &'a (dyn Fn(&Vector, &Tails, bool, &Control) -> Result<(Monic<i32>, Replay)> + Sync);
+pub type Route<'a> =
+    &'a (dyn Fn(&Vector, &Tails, bool, &Control) -> Result<(Monic<i32>, Replay)> + Sync);
 
 struct Modular<'a> {
     generators: &'a [&'a Polynomial<Rational>],
@@ -51,13 +54,27 @@ struct Modular<'a> {
 }
 
 /// The reduced basis. No generator may be zero.
-pub fn groebner(generators: &[&Polynomial<Rational>], route: Route, first_primes: &[u32], control: &Control) -> Result<Vec<Polynomial<Rational>>> {
+pub fn groebner(
+    generators: &[&Polynomial<Rational>],
+    route: Route,
+    first_primes: &[u32],
+    control: &Control,
+) -> Result<Vec<Polynomial<Rational>>> {
     control.stats().took("modular");
     let primes = Primes::new(first_primes, control.random());
     let cleared = generators.iter().map(|f| cleared(f, control)).collect::<Result<Vec<_>>>()?;
-    let mut run = Modular { generators, cleared: &cleared, route, kernel: Kernel::chosen()?, primes, control };
+    let mut run = Modular {
+        generators,
+        cleared: &cleared,
+        route,
+        kernel: Kernel::chosen()?,
+        primes,
+        control,
+    };
     loop {
-        if let Some(candidate) = run.candidate()? && run.confirm(&candidate)? {
+        if let Some(candidate) = run.candidate()?
+            && run.confirm(&candidate)?
+        {
             return Ok(candidate);
         }
         let mut stats = control.stats();
@@ -98,7 +115,10 @@ impl<'a> Modular<'a> {
         how(&mut self.primes)
     }
 
-    fn draw_with_image(&mut self, how: fn(&mut Primes<'a>) -> SmallPrime) -> Result<(SmallPrime, Tails)> {
+    fn draw_with_image(
+        &mut self,
+        how: fn(&mut Primes<'a>) -> SmallPrime,
+    ) -> Result<(SmallPrime, Tails)> {
         loop {
             self.control.check()?;
             let field = self.draw(how);
@@ -111,7 +131,8 @@ impl<'a> Modular<'a> {
 
     /// A basis that agrees with a recorded run, or `None` if most primes do not follow that run.
     fn candidate(&mut self) -> Result<Option<Vec<Polynomial<Rational>>>> {
-        let (control, route, kernel, generators) = (self.control, self.route, self.kernel, self.cleared);
+        let (control, route, kernel, generators) =
+            (self.control, self.route, self.kernel, self.cleared);
         let (field, tails) = self.draw_with_image(Primes::next)?;
         let (first, replay) = route(&kernel.wide(field), &tails, true, control)?;
         let mut lifter = Lifter::new(first.tails.len(), control);
@@ -125,15 +146,19 @@ impl<'a> Modular<'a> {
             control.report(|progress| progress.phase = "replay");
             // Trying to lift costs more as the primes add up, so it is done less often.
             let known = lifter.primes();
-            let count = 1 + known / if replay_time.as_micros() < 20 * known as u128 { 5 } else { 32 };
-            let threads = control.threads_for((replay_time.as_nanos() as usize).saturating_mul(2 * count));
-            let fields: Vec<_> = (0..count.next_multiple_of(threads)).map(|_| self.draw(Primes::next)).collect();
+            let count =
+                1 + known / if replay_time.as_micros() < 20 * known as u128 { 5 } else { 32 };
+            let threads =
+                control.threads_for((replay_time.as_nanos() as usize).saturating_mul(2 * count));
+            let fields: Vec<_> =
+                (0..count.next_multiple_of(threads)).map(|_| self.draw(Primes::next)).collect();
             let images = control.timed("replay", || {
                 control.map(threads, &fields, |&field| {
                     control.check()?;
                     let start = Instant::now();
                     let Some(tails) = image(generators, field) else { return Ok(None) };
-                    Ok(replay(&kernel.wide(field), tails, control)?.map(|tails| (tails, start.elapsed())))
+                    Ok(replay(&kernel.wide(field), tails, control)?
+                        .map(|tails| (tails, start.elapsed())))
                 })
             })?;
             for (field, image) in fields.into_iter().zip(images) {
@@ -160,7 +185,9 @@ impl<'a> Modular<'a> {
         for generator in self.generators {
             degree = degree.max(generator.degree(None).unwrap_or(0));
             for value in &generator.coefficients {
-                let bits = value.magnitude().significant_bits() + value.denominator().significant_bits() - 2;
+                let bits = value.magnitude().significant_bits()
+                    + value.denominator().significant_bits()
+                    - 2;
                 (total, largest) = (total + bits, largest.max(bits));
             }
         }
@@ -180,9 +207,13 @@ impl<'a> Modular<'a> {
                 }
                 let work = candidate.iter().map(|f| 100 * f.term_count()).sum();
                 let triples = candidate.iter().zip(&fresh.supports).zip(&fresh.tails);
-                let verdicts = control.map(control.threads_for(work), triples, |((polynomial, support), tail)| {
-                    control.check().map(|()| reduces_to(polynomial, field, support, tail))
-                })?;
+                let verdicts = control.map(
+                    control.threads_for(work),
+                    triples,
+                    |((polynomial, support), tail)| {
+                        control.check().map(|()| reduces_to(polynomial, field, support, tail))
+                    },
+                )?;
                 Ok(!verdicts.contains(&false))
             })?;
             if !agrees {
@@ -194,14 +225,20 @@ impl<'a> Modular<'a> {
 }
 
 /// Whether a polynomial is congruent to the monic one with this support and ascending tail.
-fn reduces_to(polynomial: &Polynomial<Rational>, field: SmallPrime, support: &Support, tail: &[i32]) -> bool {
+fn reduces_to(
+    polynomial: &Polynomial<Rational>,
+    field: SmallPrime,
+    support: &Support,
+    tail: &[i32],
+) -> bool {
     let residues = [1].iter().chain(tail.iter().rev());
     let mut expected = support.iter().zip(residues).filter(|(_, residue)| **residue != 0);
     let matches = polynomial.terms().all(|(monomial, value)| {
         let numerator = field.integer(value.numerator());
         numerator == 0
             || expected.next().is_some_and(|(other, residue)| {
-                other == monomial && field.multiply(residue, &field.natural(value.denominator())) == numerator
+                other == monomial
+                    && field.multiply(residue, &field.natural(value.denominator())) == numerator
             })
     });
     matches && expected.next().is_none()

@@ -49,7 +49,10 @@ impl<const N: usize> Euclid<N> {
             }
         }
         if self.remainders[0] < self.remainders[1] {
-            self.companions.iter_mut().chain([&mut self.remainders]).for_each(|pair| pair.swap(0, 1));
+            self.companions
+                .iter_mut()
+                .chain([&mut self.remainders])
+                .for_each(|pair| pair.swap(0, 1));
         }
     }
 
@@ -76,7 +79,11 @@ impl<const N: usize> Euclid<N> {
             // The reach doubles, since the fraction sought often has a small denominator.
             let kept = reach.min(2 * (larger - floor)).min(larger / 2);
             reach = reach.saturating_mul(2);
-            let transform = if kept < 2048 { self.word_steps(floor, gap) } else { self.half_steps(kept, gap, control)? };
+            let transform = if kept < 2048 {
+                self.word_steps(floor, gap)
+            } else {
+                self.half_steps(kept, gap, control)?
+            };
             self.transform(&transform);
             if self.bits()[0] >= larger {
                 if self.bits()[0] - self.bits()[1] >= gap {
@@ -104,13 +111,25 @@ impl<const N: usize> Euclid<N> {
     fn word_steps(&self, floor: u64, gap: u64) -> Transform {
         let shift = self.bits()[0].saturating_sub(127);
         let leading = |remainder| u128::try_from(&(remainder >> shift)).expect("127 bits");
-        let (mut larger, mut smaller): (u128, u128) = (leading(&self.remainders[0]), leading(&self.remainders[1]));
+        let (mut larger, mut smaller): (u128, u128) =
+            (leading(&self.remainders[0]), leading(&self.remainders[1]));
         let floor = floor.saturating_sub(shift).clamp(if shift == 0 { 0 } else { 68 }, 127);
         let mut rows = [[1_i128, 0], [0, 1]];
-        while smaller >> floor != 0 && u64::from(smaller.leading_zeros() - larger.leading_zeros()) < gap {
-            let quotient = larger / smaller;
-            (larger, smaller) = (smaller, larger - quotient * smaller);
-            rows = [rows[1], [0, 1].map(|side| rows[0][side] - quotient as i128 * rows[1][side])];
+        while smaller >> floor != 0
+            && u64::from(smaller.leading_zeros() - larger.leading_zeros()) < gap
+        {
+            // Most quotients are tiny, and a short division that errs low is enough for them.
+            let surplus = 96_u32.saturating_sub(larger.leading_zeros());
+            let estimate = ((larger >> surplus) as u32)
+                .checked_div(((smaller >> surplus) as u32).wrapping_add(1));
+            let quotient = estimate
+                .filter(|&quotient| quotient < 1 << 12)
+                .map_or_else(|| larger / smaller, |quotient| quotient.max(1).into());
+            larger -= quotient * smaller;
+            rows[0] = [0, 1].map(|side| rows[0][side] - quotient as i128 * rows[1][side]);
+            if larger < smaller {
+                (larger, smaller, rows) = (smaller, larger, [rows[1], rows[0]]);
+            }
         }
         rows.map(|row| row.map(Integer::from))
     }
@@ -118,7 +137,11 @@ impl<const N: usize> Euclid<N> {
 
 /// The numerator's magnitude and the denominator of a fraction that is congruent to `residue`,
 /// and so much smaller than the modulus that this is unlikely to be chance.
-pub fn reconstruct(residue: &Integer, modulus: &Natural, control: &Control) -> Result<Option<(Natural, Natural)>> {
+pub fn reconstruct(
+    residue: &Integer,
+    modulus: &Natural,
+    control: &Control,
+) -> Result<Option<(Natural, Natural)>> {
     let bits = modulus.significant_bits();
     let mut euclid = Euclid {
         remainders: [modulus.into(), residue.unsigned_abs_ref().into()],

@@ -30,11 +30,7 @@ fn level(exponent: u32) -> usize {
 
 impl<M: Monomial> DivisorIndex<M> {
     pub fn new() -> Self {
-        Self {
-            monomials: Vec::new(),
-            within: Vec::new(),
-            live: Vec::new(),
-        }
+        Self { monomials: Vec::new(), within: Vec::new(), live: Vec::new() }
     }
 
     pub fn monomials(&self) -> &[M] {
@@ -75,15 +71,29 @@ impl<M: Monomial> DivisorIndex<M> {
         self.live[index / GROUP][index % GROUP / 64] >> (index % 64) & 1 == 1
     }
 
-    /// Narrows `set` to the members of a group that may divide the monomial.
+    /// Narrows `set` to the members of a group that may divide a monomial with these levels.
     #[inline(always)]
-    fn candidates(&self, packing: &Packing<M>, group: usize, monomial: &M, mut set: Set) -> Set {
-        let rows = self.within.get(group * packing.variables()..).unwrap_or_default();
-        for (sets, exponent) in rows.iter().zip(packing.exponents(monomial)) {
-            let allowed = &sets[level(exponent)];
-            set = std::array::from_fn(|word| set[word] & allowed[word]);
+    fn candidates(&self, group: usize, levels: &[u8], mut set: Set) -> Set {
+        let rows = self.within.get(group * levels.len()..).unwrap_or_default();
+        for (sets, &level) in rows.iter().zip(levels) {
+            for (word, allowed) in set.iter_mut().zip(&sets[usize::from(level) % LEVELS]) {
+                *word &= allowed;
+            }
         }
         set
+    }
+
+    #[inline(always)]
+    fn with_levels<T>(packing: &Packing<M>, monomial: &M, search: impl FnOnce(&[u8]) -> T) -> T {
+        let (mut few, mut many) = ([0; 32], Vec::new());
+        let levels = few.get_mut(..packing.variables()).unwrap_or_else(|| {
+            many.resize(packing.variables(), 0);
+            &mut many
+        });
+        for (slot, exponent) in levels.iter_mut().zip(packing.exponents(monomial)) {
+            *slot = level(exponent) as u8;
+        }
+        search(levels)
     }
 
     /// The first divisor, live or not, from index `from` on that `accept` takes.
@@ -95,44 +105,30 @@ impl<M: Monomial> DivisorIndex<M> {
         from: usize,
         mut accept: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let mut fits = |&index: &usize| packing.divides(&self.monomials[index], monomial) && accept(index);
+        let mut fits =
+            |&index: &usize| packing.divides(&self.monomials[index], monomial) && accept(index);
         if self.within.is_empty() {
             return (from..self.monomials.len()).find(fits);
         }
-        for group in from / GROUP..self.live.len() {
-            let set = self.candidates(packing, group, monomial, [u64::MAX; GROUP / 64]);
-            for (word, mut bits) in set.into_iter().enumerate() {
-                while bits != 0 {
-                    let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;
-                    if index >= from && fits(&index) {
-                        return Some(index);
+        Self::with_levels(packing, monomial, |levels| {
+            for group in from / GROUP..self.live.len() {
+                let set = self.candidates(group, levels, [u64::MAX; GROUP / 64]);
+                for (word, mut bits) in set.into_iter().enumerate() {
+                    while bits != 0 {
+                        let index = group * GROUP + word * 64 + bits.trailing_zeros() as usize;
+                        if index >= from && fits(&index) {
+                            return Some(index);
+                        }
+                        bits &= bits - 1;
                     }
-                    bits &= bits - 1;
                 }
             }
-        }
-        None
+            None
+        })
     }
 
     #[inline]
     pub fn oldest_live(&self, packing: &Packing<M>, monomial: &M) -> Option<usize> {
         self.find_from(packing, monomial, 0, |index| self.is_live(index))
-    }
-
-    #[inline]
-    pub fn newest_live(&self, packing: &Packing<M>, monomial: &M) -> Option<usize> {
-        for (group, &live) in self.live.iter().enumerate().rev() {
-            let set = self.candidates(packing, group, monomial, live);
-            for (word, mut bits) in set.into_iter().enumerate().rev() {
-                while bits != 0 {
-                    let index = group * GROUP + word * 64 + bits.ilog2() as usize;
-                    if packing.divides(&self.monomials[index], monomial) {
-                        return Some(index);
-                    }
-                    bits ^= 1 << bits.ilog2();
-                }
-            }
-        }
-        None
     }
 }

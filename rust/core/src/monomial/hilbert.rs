@@ -27,7 +27,8 @@ impl Numerator {
     /// The numerator of the ideal with these minimal generators, largest first.
     pub fn of_leads(order: &Order, leads: &[&[u32]], control: &Control) -> Result<Self> {
         with_packing!(order, 0, |packing| {
-            let leads = leads.iter().rev().map(|lead| packing.pack(lead)).collect::<Result<Vec<_>>>()?;
+            let leads =
+                leads.iter().rev().map(|lead| packing.pack(lead)).collect::<Result<Vec<_>>>()?;
             let (mut numerator, mut ticker) = (Self::regular([]), control.ticker());
             for (count, lead) in leads.iter().enumerate() {
                 numerator.add_generator(packing, &leads[..count], lead, &mut ticker)?;
@@ -59,7 +60,13 @@ impl Numerator {
     }
 
     /// Accounts for one more generator of the ideal that `known` generate. All variables have degree 1.
-    pub fn add_generator<M: Monomial>(&mut self, packing: &Packing<M>, known: &[M], new: &M, ticker: &mut Ticker) -> Result<()> {
+    pub fn add_generator<M: Monomial>(
+        &mut self,
+        packing: &Packing<M>,
+        known: &[M],
+        new: &M,
+        ticker: &mut Ticker,
+    ) -> Result<()> {
         let (mut cofactor, mut cofactors) = (packing.one(), MinimalSet::new(packing));
         for monomial in known {
             packing.set_excess(&mut cofactor, monomial, new);
@@ -79,23 +86,38 @@ impl Numerator {
         loop {
             let variables = generators.first().map_or(0, Vec::len);
             ticker.tick(100 + variables * generators.len().pow(2))?;
-            let uses = |variable: &usize| generators.iter().filter(|exponents| exponents[*variable] > 0).count();
-            let Some(pivot) = (0..variables).max_by_key(uses).filter(|pivot| uses(pivot) > 1) else {
-                let degrees = generators.iter().map(|exponents| exponents.iter().sum::<u32>() as usize);
+            let uses = |variable: &usize| {
+                generators.iter().filter(|exponents| exponents[*variable] > 0).count()
+            };
+            let Some(pivot) = (0..variables).max_by_key(uses).filter(|pivot| uses(pivot) > 1)
+            else {
+                let degrees =
+                    generators.iter().map(|exponents| exponents.iter().sum::<u32>() as usize);
                 total.add_shifted(1, shift, &Self::regular(degrees));
                 return Ok(total);
             };
             // I + (x^e) has one variable fewer to split on, and I : x^e takes the place of I.
-            let exponent = generators.iter().map(|exponents| exponents[pivot]).filter(|&e| e > 0).min().unwrap_or(1);
-            let mut sum = Self::of(generators.iter().filter(|exponents| exponents[pivot] == 0).cloned().collect(), ticker)?;
+            let exponent = generators
+                .iter()
+                .map(|exponents| exponents[pivot])
+                .filter(|&e| e > 0)
+                .min()
+                .unwrap_or(1);
+            let mut sum = Self::of(
+                generators.iter().filter(|exponents| exponents[pivot] == 0).cloned().collect(),
+                ticker,
+            )?;
             sum.cut(exponent as usize);
             total.add_shifted(1, shift, &sum);
             shift += exponent as usize;
-            let (mut freed, mut rest): (Vec<_>, Vec<_>) = generators.into_iter().partition(|exponents| exponents[pivot] == exponent);
+            let (mut freed, mut rest): (Vec<_>, Vec<_>) =
+                generators.into_iter().partition(|exponents| exponents[pivot] == exponent);
             for exponents in freed.iter_mut().chain(&mut rest) {
                 exponents[pivot] = exponents[pivot].saturating_sub(exponent);
             }
-            let divides = |divisor: &Vec<u32>, multiple: &Vec<u32>| divisor.iter().zip(multiple).all(|(d, m)| d <= m);
+            let divides = |divisor: &Vec<u32>, multiple: &Vec<u32>| {
+                divisor.iter().zip(multiple).all(|(d, m)| d <= m)
+            };
             rest.retain(|exponents| !freed.iter().any(|divisor| divides(divisor, exponents)));
             rest.append(&mut freed);
             generators = rest;

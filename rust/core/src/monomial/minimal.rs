@@ -18,7 +18,9 @@ impl<M: Monomial, T> MinimalSet<M, T> {
     /// Keeps the monomial unless one that is held divides it, and returns whether it did.
     #[inline]
     pub fn offer(&mut self, packing: &Packing<M>, monomial: &M, tag: T) -> bool {
-        if monomial.meets(&self.mask) || self.others.iter().any(|(known, _)| packing.divides(known, monomial)) {
+        if monomial.meets(&self.mask)
+            || self.others.iter().any(|(known, _)| packing.divides(known, monomial))
+        {
             return false;
         }
         self.others.retain(|(known, _)| !packing.divides(monomial, known));

@@ -6,6 +6,8 @@ mod minimal;
 mod order;
 mod packed;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use divisors::DivisorIndex;
 pub(crate) use hilbert::Numerator;

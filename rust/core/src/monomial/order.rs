@@ -31,10 +31,7 @@ impl Order {
     }
 
     pub fn grevlex(variables: usize) -> Self {
-        let stages = vec![
-            Stage::Weight(vec![1; variables]),
-            Stage::Revlex(0..variables),
-        ];
+        let stages = vec![Stage::Weight(vec![1; variables]), Stage::Revlex(0..variables)];
         Self { variables, stages }
     }
 

@@ -115,8 +115,7 @@ macro_rules! with_packing {
         loop {
             let outcome = match layout.words() {
                 0..=2 => (|$packing: &Packing<[u64; 2]>| $body)(&Packing::new(layout)),
-                3..=4 => (|$packing: &Packing<[u64; 4]>| $body)(&Packing::new(layout)),
-                5..=8 => (|$packing: &Packing<[u64; 8]>| $body)(&Packing::new(layout)),
+                3..=5 => (|$packing: &Packing<[u64; 5]>| $body)(&Packing::new(layout)),
                 _ => (|$packing: &Packing<Box<[u64]>>| $body)(&Packing::new(layout)),
             };
             match (outcome, layout.wider()) {
@@ -291,7 +290,8 @@ impl<'a, M: Monomial> Packing<'a, M> {
     #[inline]
     pub fn compare_products(&self, left: (&M, &M), right: (&M, &M)) -> Ordering {
         for (word, mask) in self.reversed.as_ref().iter().enumerate() {
-            let sum = |(first, second): (&M, &M)| (first.as_ref()[word] + second.as_ref()[word]) ^ mask;
+            let sum =
+                |(first, second): (&M, &M)| (first.as_ref()[word] + second.as_ref()[word]) ^ mask;
             if sum(left) != sum(right) {
                 return sum(left).cmp(&sum(right));
             }

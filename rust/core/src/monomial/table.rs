@@ -29,10 +29,7 @@ impl<M: Monomial> MonomialTable<M> {
 
     pub fn with_capacity(monomials: usize) -> Self {
         let monomials = monomials.max(64).next_power_of_two();
-        Self {
-            slots: vec![VACANT; 4 * monomials],
-            monomials: Vec::with_capacity(monomials),
-        }
+        Self { slots: vec![VACANT; 4 * monomials], monomials: Vec::with_capacity(monomials) }
     }
 
     #[inline]

@@ -99,7 +99,8 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
         self.find_minimal_cofactors(lead);
         for (cofactor, old) in self.cofactors.drain() {
             let lcm = packing.product(&packing.weighed(cofactor)?, lead)?;
-            let degree = packing.degree(&lcm).saturating_add(self.ecarts[old].max(self.ecarts[new]));
+            let degree =
+                packing.degree(&lcm).saturating_add(self.ecarts[old].max(self.ecarts[new]));
             self.waiting.push(Reverse((degree, packing.key(&lcm), Origin::Elements(old, new))));
         }
         self.live.retain(|(other, index)| {
@@ -145,7 +146,8 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
         while self.waiting.peek()?.0.0 <= limit {
             let Reverse((degree, key, origin)) = self.waiting.pop()?;
             let lcm = self.packing.key(&key);
-            if !matches!(origin, Origin::Elements(first, second) if self.is_chained(&lcm, first, second)) {
+            if !matches!(origin, Origin::Elements(first, second) if self.is_chained(&lcm, first, second))
+            {
                 return Some(Pair { degree, lcm, origin });
             }
         }

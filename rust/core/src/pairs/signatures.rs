@@ -51,11 +51,26 @@ pub struct SignatureQueue<'a, M> {
 impl<'a, M: Monomial> SignatureQueue<'a, M> {
     /// Takes each generator's lead and source, in the sequence that breaks ties.
     pub fn new(packing: &'a Packing<'a, M>, generators: impl Iterator<Item = (M, usize)>) -> Self {
-        let mut queue = Self { packing, leads: DivisorIndex::new(), elements: Vec::new(), components: Vec::new(), waiting: BinaryHeap::new() };
+        let mut queue = Self {
+            packing,
+            leads: DivisorIndex::new(),
+            elements: Vec::new(),
+            components: Vec::new(),
+            waiting: BinaryHeap::new(),
+        };
         for (generator, (lead, source)) in generators.enumerate() {
             let signature = Signature { key: packing.key(&lead), generator };
-            queue.waiting.push(Reverse((packing.degree(&lead), signature, packing.key(&lead), Origin::Generator(source))));
-            queue.components.push(Component { signatures: DivisorIndex::new(), elements: Vec::new(), syzygies: DivisorIndex::new() });
+            queue.waiting.push(Reverse((
+                packing.degree(&lead),
+                signature,
+                packing.key(&lead),
+                Origin::Generator(source),
+            )));
+            queue.components.push(Component {
+                signatures: DivisorIndex::new(),
+                elements: Vec::new(),
+                syzygies: DivisorIndex::new(),
+            });
         }
         queue
     }
@@ -73,7 +88,9 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     fn compare_ratios(&self, left: usize, right: usize) -> Ordering {
         let leads = self.leads.monomials();
         let (first, second) = (&self.elements[left], &self.elements[right]);
-        let ordering = self.packing.compare_products((&first.signature, &leads[right]), (&second.signature, &leads[left]));
+        let ordering = self
+            .packing
+            .compare_products((&first.signature, &leads[right]), (&second.signature, &leads[left]));
         ordering.then(first.generator.cmp(&second.generator))
     }
 
@@ -82,13 +99,19 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     #[inline]
     pub fn signature_at(&self, element: usize, lead: &M) -> Signature<M> {
         let Element { signature, generator, .. } = &self.elements[element];
-        let product = lead.over(&self.leads.monomials()[element]).zip(signature, |left, right| left + right);
+        let product =
+            lead.over(&self.leads.monomials()[element]).zip(signature, |left, right| left + right);
         Signature { key: self.packing.key(&product), generator: *generator }
     }
 
     /// An element that may reduce the monomial in all rows from signature `lowest` on, or else the
     /// one that may in most rows up to `highest`.
-    pub fn reducer(&self, monomial: &M, lowest: &Signature<M>, highest: &Signature<M>) -> Option<usize> {
+    pub fn reducer(
+        &self,
+        monomial: &M,
+        lowest: &Signature<M>,
+        highest: &Signature<M>,
+    ) -> Option<usize> {
         let mut best: Option<(Signature<M>, usize)> = None;
         let serves_all = self.leads.find_from(self.packing, monomial, 0, |element| {
             let signature = self.signature_at(element, monomial);
@@ -111,7 +134,8 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
             // Any two elements have the syzygy f·g - g·f.
             let multiplier = monomial.over(&self.elements[other].signature);
             let is_lower = |partner| self.compare_ratios(partner, other).is_lt();
-            self.compare_ratios(other, element).is_gt() || self.leads.find_from(packing, &multiplier, 0, is_lower).is_some()
+            self.compare_ratios(other, element).is_gt()
+                || self.leads.find_from(packing, &multiplier, 0, is_lower).is_some()
         };
         packing.check(&monomial).is_ok()
             && component.syzygies.oldest_live(packing, &monomial).is_none()
@@ -119,7 +143,9 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     }
 
     pub fn add_syzygy(&mut self, signature: &Signature<M>) {
-        self.components[signature.generator].syzygies.push(self.packing, self.packing.key(&signature.key));
+        self.components[signature.generator]
+            .syzygies
+            .push(self.packing, self.packing.key(&signature.key));
     }
 
     pub fn add_element(&mut self, signature: &Signature<M>, lead: &M) -> Result<()> {
@@ -159,12 +185,18 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     }
 
     fn enqueue(&mut self, element: usize, partner: usize, multiplier: M) -> Result<()> {
-        let (packing, Element { signature, generator, .. }) = (self.packing, &self.elements[element]);
+        let (packing, Element { signature, generator, .. }) =
+            (self.packing, &self.elements[element]);
         let multiplier = packing.weighed(multiplier)?;
         let product = packing.product(&multiplier, signature)?;
         let lead = packing.product(&multiplier, &self.leads.monomials()[element])?;
         let signature = Signature { key: packing.key(&product), generator: *generator };
-        self.waiting.push(Reverse((packing.degree(&product), signature, packing.key(&lead), Origin::Elements(element, partner))));
+        self.waiting.push(Reverse((
+            packing.degree(&product),
+            signature,
+            packing.key(&lead),
+            Origin::Elements(element, partner),
+        )));
         Ok(())
     }
 
@@ -172,9 +204,13 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     pub fn pop_degree(&mut self) -> (u64, Vec<Candidate<M>>) {
         let (mut degree, mut candidates) = (0, Vec::<Candidate<M>>::new());
         while self.waiting.peek().is_some_and(|next| candidates.is_empty() || next.0.0 == degree) {
-            let Some(Reverse((own_degree, signature, key, origin))) = self.waiting.pop() else { break };
+            let Some(Reverse((own_degree, signature, key, origin))) = self.waiting.pop() else {
+                break;
+            };
             let is_repeat = candidates.last().is_some_and(|last| last.signature == signature);
-            if !is_repeat && !matches!(origin, Origin::Elements(element, _) if !self.is_needed(element, &signature)) {
+            if !is_repeat
+                && !matches!(origin, Origin::Elements(element, _) if !self.is_needed(element, &signature))
+            {
                 degree = own_degree;
                 candidates.push(Candidate { signature, lead: self.packing.key(&key), origin });
             }

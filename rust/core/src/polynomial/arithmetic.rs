@@ -7,7 +7,9 @@ use std::collections::hash_map::Entry;
 use malachite_base::num::logic::traits::SignificantBits;
 use rustc_hash::FxHashMap;
 
-use super::{Accumulator, Collector, Over, Packed, Polynomial, Pool, Ring, Support, largest_leading_exponent};
+use super::{
+    Accumulator, Collector, Over, Packed, Polynomial, Pool, Ring, Support, largest_leading_exponent,
+};
 use crate::control::Control;
 use crate::domain::Field;
 use crate::monomial::with_packing;
@@ -17,7 +19,11 @@ use crate::{Error, MAX_EXPONENT, Result};
 const MOST_BITS: u64 = 1 << 28;
 
 impl<F: Field> Ring<'_, F> {
-    pub fn term(&self, exponents: impl IntoIterator<Item = u32>, coefficient: F::Element) -> Over<F> {
+    pub fn term(
+        &self,
+        exponents: impl IntoIterator<Item = u32>,
+        coefficient: F::Element,
+    ) -> Over<F> {
         let mut pool = Pool::new(self.variables());
         pool.push(exponents);
         Polynomial::without_zeros(Support::whole(pool), vec![coefficient])
@@ -44,7 +50,9 @@ impl<F: Field> Ring<'_, F> {
     /// Zero stays zero.
     pub fn monic(&self, polynomial: &Over<F>) -> Over<F> {
         match polynomial.coefficients.first() {
-            Some(lead) if *lead != self.field.one() => self.scale(polynomial, &self.field.invert(lead)),
+            Some(lead) if *lead != self.field.one() => {
+                self.scale(polynomial, &self.field.invert(lead))
+            }
             _ => polynomial.clone(),
         }
     }
@@ -52,7 +60,9 @@ impl<F: Field> Ring<'_, F> {
     pub fn divide_by_constant(&self, polynomial: &Over<F>, divisor: &Over<F>) -> Result<Over<F>> {
         match &divisor.coefficients[..] {
             [] => Err(Error::Input("division by zero".into())),
-            [value] if divisor.is_constant() => Ok(self.scale(polynomial, &self.field.invert(value))),
+            [value] if divisor.is_constant() => {
+                Ok(self.scale(polynomial, &self.field.invert(value)))
+            }
             _ => Err(Error::Input("a polynomial can be divided only by a constant".into())),
         }
     }
@@ -69,7 +79,9 @@ impl<F: Field> Ring<'_, F> {
             let term = match ahead {
                 Ordering::Greater => left.next().map(owned),
                 Ordering::Less => right.next().map(owned),
-                Ordering::Equal => left.next().zip(right.next()).map(|(l, r)| (l.0, self.field.add(l.1, r.1))),
+                Ordering::Equal => {
+                    left.next().zip(right.next()).map(|(l, r)| (l.0, self.field.add(l.1, r.1)))
+                }
             };
             let Some((exponents, coefficient)) = term else {
                 return Polynomial::new(Support::whole(pool), coefficients);
@@ -91,7 +103,12 @@ impl<F: Field> Ring<'_, F> {
     }
 
     /// A product with one term keeps the sequence of the other's terms.
-    fn multiply_by_term(&self, polynomial: &Over<F>, monomial: &[u32], factor: &F::Element) -> Result<Over<F>> {
+    fn multiply_by_term(
+        &self,
+        polynomial: &Over<F>,
+        monomial: &[u32],
+        factor: &F::Element,
+    ) -> Result<Over<F>> {
         let mut pool = Pool::new(self.variables());
         for exponents in polynomial.support.iter() {
             let id = pool.push(exponents.iter().zip(monomial).map(|(left, right)| left + right));
@@ -164,7 +181,8 @@ impl<F: Field> Ring<'_, F> {
     pub fn derivative(&self, polynomial: &Over<F>, variable: usize) -> Over<F> {
         let (mut pool, mut coefficients) = (Pool::new(self.variables()), Vec::new());
         for (exponents, coefficient) in polynomial.terms().filter(|term| term.0[variable] > 0) {
-            let lowered = |(index, exponent): (usize, &u32)| exponent - u32::from(index == variable);
+            let lowered =
+                |(index, exponent): (usize, &u32)| exponent - u32::from(index == variable);
             pool.push(exponents.iter().enumerate().map(lowered));
             let factor = self.field.word(exponents[variable].into());
             coefficients.push(self.field.multiply(coefficient, &factor));
@@ -173,17 +191,25 @@ impl<F: Field> Ring<'_, F> {
     }
 
     /// Replaces all variables at once; `None` keeps one.
-    pub fn substitute(&self, polynomial: &Over<F>, values: &[Option<&Over<F>>], control: &Control) -> Result<Over<F>> {
+    pub fn substitute(
+        &self,
+        polynomial: &Over<F>,
+        values: &[Option<&Over<F>>],
+        control: &Control,
+    ) -> Result<Over<F>> {
         let mut powers = FxHashMap::default();
         let (mut collector, mut ticker) = (Collector::new(self.clone()), control.ticker());
         for (exponents, coefficient) in polynomial.terms() {
-            let kept = exponents.iter().zip(values).map(|(&e, value)| if value.is_some() { 0 } else { e });
+            let kept =
+                exponents.iter().zip(values).map(|(&e, value)| if value.is_some() { 0 } else { e });
             let mut image = self.term(kept, coefficient.clone());
             for (variable, (&exponent, value)) in exponents.iter().zip(values).enumerate() {
                 let Some(value) = value.filter(|_| exponent > 0) else { continue };
                 let power = match powers.entry((variable, exponent)) {
                     Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(slot) => slot.insert(self.power(value, exponent.into(), control)?),
+                    Entry::Vacant(slot) => {
+                        slot.insert(self.power(value, exponent.into(), control)?)
+                    }
                 };
                 image = self.multiply(&image, power, control)?;
             }

@@ -84,7 +84,9 @@ impl<'a, F: Field> Collector<'a, F> {
                     let pick = descending[rank as usize];
                     ticker.tick(ring.field.cost(&coefficient))?;
                     match coefficients.last_mut() {
-                        Some(sum) if picks.last() == Some(&pick) => *sum = ring.field.add(sum, &coefficient),
+                        Some(sum) if picks.last() == Some(&pick) => {
+                            *sum = ring.field.add(sum, &coefficient)
+                        }
                         _ => {
                             picks.push(pick);
                             coefficients.push(coefficient);

@@ -39,9 +39,14 @@ impl<F: Field> Ring<'_, F> {
             for (variable, &exponent) in exponents.iter().enumerate().filter(|(_, e)| **e > 0) {
                 let position = positions[variable].ok_or_else(|| {
                     let (name, number) = (names.get(variable), index + 1);
-                    Error::Input(format!("{name} in polynomial {number} is not one of the variables"))
+                    Error::Input(format!(
+                        "{name} in polynomial {number} is not one of the variables"
+                    ))
                 })?;
-                image[position] = image[position].checked_add(exponent).filter(|&e| e <= MAX_EXPONENT).ok_or(Error::Overflow)?;
+                image[position] = image[position]
+                    .checked_add(exponent)
+                    .filter(|&e| e <= MAX_EXPONENT)
+                    .ok_or(Error::Overflow)?;
             }
             Ok(())
         };

@@ -25,7 +25,12 @@ struct Divisor<'a, F: Field, M> {
 }
 
 impl<'a, F: Field, M: Monomial> Divisors<'a, F, M> {
-    fn new(field: &'a F, packing: &'a Packing<'a, M>, divisors: &[&'a Over<F>], control: &'a Control<'a>) -> Result<Self> {
+    fn new(
+        field: &'a F,
+        packing: &'a Packing<'a, M>,
+        divisors: &[&'a Over<F>],
+        control: &'a Control<'a>,
+    ) -> Result<Self> {
         let (mut leads, mut entries) = (DivisorIndex::new(), Vec::new());
         for (position, &source) in divisors.iter().enumerate().filter(|(_, f)| !f.is_zero()) {
             leads.push(packing, packing.pack(source.lead())?);
@@ -55,7 +60,12 @@ fn exponent_of<F: Field>(lists: [&[&Over<F>]; 2]) -> u64 {
 
 impl<F: Field> Ring<'_, F> {
     /// The quotients and the remainder; at each step the first divisor that fits is used.
-    pub fn divide(&self, dividend: &Over<F>, divisors: &[&Over<F>], control: &Control) -> Result<(Vec<Over<F>>, Over<F>)> {
+    pub fn divide(
+        &self,
+        dividend: &Over<F>,
+        divisors: &[&Over<F>],
+        control: &Control,
+    ) -> Result<(Vec<Over<F>>, Over<F>)> {
         with_packing!(self.order, exponent_of::<F>([&[dividend], divisors]), |packing| {
             let index = Divisors::new(self.field, packing, divisors, control)?;
             let mut quotients = vec![Packed::default(); divisors.len()];
@@ -80,7 +90,12 @@ impl<F: Field> Ring<'_, F> {
     }
 
     /// The remainders of [`Self::divide`]: normal forms, if the divisors are a Gröbner basis.
-    pub fn remainders(&self, dividends: &[&Over<F>], divisors: &[&Over<F>], control: &Control) -> Result<Vec<Over<F>>> {
+    pub fn remainders(
+        &self,
+        dividends: &[&Over<F>],
+        divisors: &[&Over<F>],
+        control: &Control,
+    ) -> Result<Vec<Over<F>>> {
         with_packing!(self.order, exponent_of::<F>([dividends, divisors]), |packing| {
             let index = Divisors::new(self.field, packing, divisors, control)?;
             let terms = |list: &[&Over<F>]| list.iter().map(|f| f.term_count()).sum::<usize>();
@@ -89,17 +104,25 @@ impl<F: Field> Ring<'_, F> {
             control.map_with(threads, dividends, accumulator, |rest, dividend| {
                 let mut remainder = Packed::default();
                 rest.add(&Packed::new(packing, dividend)?, 0)?;
-                rest.reduce_into(&mut remainder, |monomial, _| Ok(index.find(monomial)?.map(|found| found.1)))?;
+                rest.reduce_into(&mut remainder, |monomial, _| {
+                    Ok(index.find(monomial)?.map(|found| found.1))
+                })?;
                 Ok(remainder.unpack(packing))
             })
         })
     }
 
-    pub fn s_polynomial(&self, first: &Over<F>, second: &Over<F>, control: &Control) -> Result<Over<F>> {
+    pub fn s_polynomial(
+        &self,
+        first: &Over<F>,
+        second: &Over<F>,
+        control: &Control,
+    ) -> Result<Over<F>> {
         if first.is_zero() || second.is_zero() {
             return Err(Error::Input("zero has no leading term, and so no S-polynomial".into()));
         }
-        let lcm: Vec<u32> = first.lead().iter().zip(second.lead()).map(|(&l, &r)| l.max(r)).collect();
+        let lcm: Vec<u32> =
+            first.lead().iter().zip(second.lead()).map(|(&l, &r)| l.max(r)).collect();
         let lifted = |f: &Over<F>| {
             let cofactor = lcm.iter().zip(f.lead()).map(|(whole, part)| whole - part);
             self.multiply(&self.term(cofactor, self.field.invert(&f.coefficients[0])), f, control)
@@ -143,7 +166,9 @@ impl<F: Field> Ring<'_, F> {
                 for polynomial in list {
                     let mut remainder = Packed::default();
                     rest.add(&polynomial, 0)?;
-                    rest.reduce_into(&mut remainder, |monomial, _| Ok(leads.oldest_live(packing, monomial).map(|index| &done[index])))?;
+                    rest.reduce_into(&mut remainder, |monomial, _| {
+                        Ok(leads.oldest_live(packing, monomial).map(|index| &done[index]))
+                    })?;
                     if !remainder.is_zero() {
                         settled &= remainder.lead() == polynomial.lead();
                         remainder.make_monic(self.field, control)?;

@@ -78,7 +78,9 @@ impl<'a, F: Field> Reader<'a, F> {
     }
 
     fn power(&mut self) -> Option<()> {
-        let name = self.take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'[' | b']' | 0x80..));
+        let name = self.take_while(|byte| {
+            byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'[' | b']' | 0x80..)
+        });
         let variable = *self.names.indices.get(name)?;
         self.skip_spaces();
         let exponent = if self.take(b'^') {
@@ -115,7 +117,12 @@ impl<'a, F: Field> Reader<'a, F> {
 impl<F: Field> Ring<'_, F> {
     /// Reads polynomials such as `x^2*y - 1/2*z`, separated by commas; one may trail. A line may
     /// break beside a sign or a comma. Gives `None` for any other text.
-    pub fn parse(&self, names: &Names, text: &str, control: &Control) -> Result<Option<Vec<Over<F>>>> {
+    pub fn parse(
+        &self,
+        names: &Names,
+        text: &str,
+        control: &Control,
+    ) -> Result<Option<Vec<Over<F>>>> {
         let mut reader = Reader {
             field: self.field,
             names,

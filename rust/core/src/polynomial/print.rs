@@ -70,7 +70,9 @@ impl<F: Field> Ring<'_, F> {
         let support = &polynomial.support;
         let spellings = spellings.filter(|known| Arc::ptr_eq(known.pool, &support.pool));
         let (mut ticker, mut scratch) = (control.ticker(), Vec::new());
-        for (index, (&pick, coefficient)) in support.picks.iter().zip(&polynomial.coefficients).enumerate() {
+        for (index, (&pick, coefficient)) in
+            support.picks.iter().zip(&polynomial.coefficients).enumerate()
+        {
             ticker.tick(WORK_PER_TERM + self.field.cost(coefficient))?;
             let sign = if self.field.is_negative(coefficient) { b'-' } else { b'+' };
             if index > 0 && spaced {
@@ -136,7 +138,13 @@ impl<F: Field> Ring<'_, F> {
                         out.extend_from_slice(style.separator.as_bytes());
                     }
                     let spelling = (names, spellings.as_ref());
-                    self.write_polynomial(polynomials[index], spelling, style.spaced, out, control)?;
+                    self.write_polynomial(
+                        polynomials[index],
+                        spelling,
+                        style.spaced,
+                        out,
+                        control,
+                    )?;
                 }
                 if piece.end == polynomials.len() {
                     out.extend_from_slice(style.footer.as_bytes());

@@ -12,12 +12,19 @@ use crate::monomial::Order;
 use crate::polynomial::{Monic, Pool, Support};
 
 /// The reduced basis in another order, without zeros in its tails, from the tails of the old one.
-pub fn change_order<L: Lanes>(quotient: &Quotient, lanes: &L, tails: &[Vec<Element<L>>], order: &Order, control: &Control) -> Result<Monic<Element<L>>> {
+pub fn change_order<L: Lanes>(
+    quotient: &Quotient,
+    lanes: &L,
+    tails: &[Vec<Element<L>>],
+    order: &Order,
+    control: &Control,
+) -> Result<Monic<Element<L>>> {
     let variables = order.variables();
     let mut products: Vec<Vec<_>> = (0..variables).map(|_| Vec::new()).collect();
     if *order == Order::lex(variables) {
         for (variable, products) in products.iter_mut().enumerate() {
-            *products = quotient.products(lanes, tails, variable, variable == variables - 1, control)?;
+            *products =
+                quotient.products(lanes, tails, variable, variable == variables - 1, control)?;
         }
         if let Some(basis) = shape::lex_basis(lanes, &products, control)? {
             return Ok(basis);
@@ -36,7 +43,8 @@ pub fn change_order<L: Lanes>(quotient: &Quotient, lanes: &L, tails: &[Vec<Eleme
         }
         let form = if let Some((parent, variable)) = factors {
             if products[variable].len() < if parent == 0 { 1 } else { quotient.dimension() } {
-                products[variable] = quotient.products(lanes, tails, variable, parent > 0, control)?;
+                products[variable] =
+                    quotient.products(lanes, tails, variable, parent > 0, control)?;
             }
             relations.multiply(&forms[parent], &products[variable])?
         } else {
@@ -49,7 +57,9 @@ pub fn change_order<L: Lanes>(quotient: &Quotient, lanes: &L, tails: &[Vec<Eleme
         for variable in 0..variables {
             let mut next = monomial.clone();
             next[variable] += 1;
-            if let Err(position) = candidates.binary_search_by(|(other, _)| order.compare(&next, other)) {
+            if let Err(position) =
+                candidates.binary_search_by(|(other, _)| order.compare(&next, other))
+            {
                 candidates.insert(position, (next, Some((forms.len(), variable))));
             }
         }
@@ -84,10 +94,20 @@ struct Relations<'a, F: Field> {
 
 impl<'a, F: Field> Relations<'a, F> {
     fn new(field: &'a F, dimension: usize, control: &'a Control<'a>) -> Self {
-        Self { field, sums: vec![F::Sum::default(); 2 * dimension], rows: Vec::new(), ticker: control.ticker() }
+        Self {
+            field,
+            sums: vec![F::Sum::default(); 2 * dimension],
+            rows: Vec::new(),
+            ticker: control.ticker(),
+        }
     }
 
-    fn accumulate(field: &F, sums: &mut [F::Sum], factor: &F::Element, row: &SparseRow<F::Element>) -> usize {
+    fn accumulate(
+        field: &F,
+        sums: &mut [F::Sum],
+        factor: &F::Element,
+        row: &SparseRow<F::Element>,
+    ) -> usize {
         for (&column, value) in row.columns.iter().zip(&row.values) {
             field.add_product(&mut sums[column as usize], factor, value);
         }
@@ -96,7 +116,9 @@ impl<'a, F: Field> Relations<'a, F> {
 
     fn take(&mut self, end: usize) -> SparseRow<F::Element> {
         let (mut row, zero) = (SparseRow::default(), F::Sum::default());
-        for (column, sum) in self.sums[..end].iter_mut().enumerate().filter(|(_, sum)| **sum != zero) {
+        for (column, sum) in
+            self.sums[..end].iter_mut().enumerate().filter(|(_, sum)| **sum != zero)
+        {
             let value = self.field.reduce(std::mem::take(sum));
             if !self.field.is_zero(&value) {
                 row.columns.push(column as u32);
@@ -106,12 +128,20 @@ impl<'a, F: Field> Relations<'a, F> {
         row
     }
 
-    fn multiply(&mut self, form: &SparseRow<F::Element>, products: &[Product<F::Element>]) -> Result<SparseRow<F::Element>> {
+    fn multiply(
+        &mut self,
+        form: &SparseRow<F::Element>,
+        products: &[Product<F::Element>],
+    ) -> Result<SparseRow<F::Element>> {
         let (field, one) = (self.field, self.field.one());
         for (&column, value) in form.columns.iter().zip(&form.values) {
             match &products[column as usize] {
-                Product::Standard(index) => field.add_product(&mut self.sums[*index as usize], value, &one),
-                Product::Combination(row) => self.ticker.tick(Self::accumulate(field, &mut self.sums, value, row))?,
+                Product::Standard(index) => {
+                    field.add_product(&mut self.sums[*index as usize], value, &one)
+                }
+                Product::Combination(row) => {
+                    self.ticker.tick(Self::accumulate(field, &mut self.sums, value, row))?
+                }
             }
         }
         Ok(self.take(self.sums.len() / 2))
@@ -120,7 +150,8 @@ impl<'a, F: Field> Relations<'a, F> {
     /// The combination of the earlier forms that cancels this one. If there is none, it joins them.
     fn add(&mut self, form: &SparseRow<F::Element>) -> Result<Option<SparseRow<F::Element>>> {
         let (field, dimension, zero) = (self.field, self.sums.len() / 2, F::Sum::default());
-        self.ticker.tick(2 * dimension + Self::accumulate(field, &mut self.sums, &field.one(), form))?;
+        self.ticker
+            .tick(2 * dimension + Self::accumulate(field, &mut self.sums, &field.one(), form))?;
         for row in &self.rows {
             let sum = &self.sums[row.columns[0] as usize];
             if *sum != zero {

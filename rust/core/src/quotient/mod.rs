@@ -43,7 +43,12 @@ pub struct Quotient {
 
 impl Quotient {
     /// `None` unless the number of solutions, with multiplicity, is from 1 to `most`.
-    pub fn new(order: &Order, basis: &[Support], most: usize, control: &Control) -> Result<Option<Self>> {
+    pub fn new(
+        order: &Order,
+        basis: &[Support],
+        most: usize,
+        control: &Control,
+    ) -> Result<Option<Self>> {
         Ok(Staircase::new(order, basis, most, control)?.map(|staircase| Self {
             order: order.clone(),
             basis: basis.to_vec(),
@@ -58,7 +63,8 @@ impl Quotient {
     }
 
     fn plan(&self, variable: usize, count: usize, control: &Control) -> Result<Multiplication> {
-        let (mut places, mut border) = (Vec::with_capacity(count), Pool::new(self.order.variables()));
+        let (mut places, mut border) =
+            (Vec::with_capacity(count), Pool::new(self.order.variables()));
         for standard in 0..count as u32 {
             let mut product = self.staircase.monomials.get(standard).to_vec();
             product[variable] += 1;
@@ -71,13 +77,27 @@ impl Quotient {
         if border.len() == 0 {
             return Ok(Multiplication { places, border: None });
         }
-        let forms = NormalForms::new(&self.order, &self.basis.iter().collect::<Vec<_>>(), &border, control)?;
-        let columns = (0..forms.columns.len() as u32).map(|column| self.staircase.index(forms.columns.get(column))).collect();
+        let forms = NormalForms::new(
+            &self.order,
+            &self.basis.iter().collect::<Vec<_>>(),
+            &border,
+            control,
+        )?;
+        let columns = (0..forms.columns.len() as u32)
+            .map(|column| self.staircase.index(forms.columns.get(column)))
+            .collect();
         Ok(Multiplication { places, border: Some((forms, columns)) })
     }
 
     /// The products of a variable with all the standard monomials, or with the first alone: 1.
-    fn products<L: Lanes>(&self, lanes: &L, tails: &[Vec<Element<L>>], variable: usize, all: bool, control: &Control) -> Result<Vec<Product<Element<L>>>> {
+    fn products<L: Lanes>(
+        &self,
+        lanes: &L,
+        tails: &[Vec<Element<L>>],
+        variable: usize,
+        all: bool,
+        control: &Control,
+    ) -> Result<Vec<Product<Element<L>>>> {
         let (field, slot) = (lanes.field(), &self.multiplications[variable][usize::from(all)]);
         let plan = if let Some(plan) = slot.get() {
             plan
@@ -92,7 +112,10 @@ impl Quotient {
         let mut border = Vec::new();
         if let Some((forms, standard)) = &plan.border {
             for row in forms.negated(lanes, tails, control)?.into_iter().rev() {
-                border.push(negated(row.columns.iter().map(|&column| standard[column as usize]).collect(), &row.values));
+                border.push(negated(
+                    row.columns.iter().map(|&column| standard[column as usize]).collect(),
+                    &row.values,
+                ));
             }
         }
         let mut ticker = control.ticker();
@@ -101,7 +124,8 @@ impl Quotient {
             Some(Place::Lead(index)) => {
                 let monomials = self.basis[index as usize].iter().skip(1).rev();
                 ticker.tick(20 * monomials.len())?;
-                let columns = self.tails[index as usize].get_or_init(|| monomials.map(|term| self.staircase.index(term)).collect());
+                let columns = self.tails[index as usize]
+                    .get_or_init(|| monomials.map(|term| self.staircase.index(term)).collect());
                 Ok(negated(columns.clone(), &tails[index as usize]))
             }
             None => Ok(border.pop().expect("one for each")),

@@ -66,16 +66,24 @@ impl<'a, E: Clone + Default> Applied<'a, E> {
 
 /// `products` has each variable times 1, and the last times every standard monomial. Gives `None`
 /// if the ideal is not in shape position, and now and then by chance.
-pub fn lex_basis<L: Lanes>(lanes: &L, products: &[Vec<Product<Element<L>>>], control: &Control) -> Result<Option<Monic<Element<L>>>> {
+pub fn lex_basis<L: Lanes>(
+    lanes: &L,
+    products: &[Vec<Product<Element<L>>>],
+    control: &Control,
+) -> Result<Option<Monic<Element<L>>>> {
     let (last, others) = products.split_last().expect("at least one variable");
     let (variables, degree) = (products.len(), last.len());
-    let Some((powers, sequences, mut recurrence)) = sequences(lanes, last, others, control)? else { return Ok(None) };
+    let Some((powers, sequences, mut recurrence)) = sequences(lanes, last, others, control)? else {
+        return Ok(None);
+    };
     let modulus = Modulus { lanes, coefficients: recurrence.polynomial(), control };
     // Consecutive convergents of a continued fraction have determinant ±1. So the denominator
     // before f is, up to a constant, the inverse of the numerator over f.
     recurrence.previous.resize(recurrence.previous_length + 1, Element::<L>::default());
     recurrence.previous.reverse();
-    let times_inverse = |sequence: &[Element<L>]| modulus.product(&modulus.numerator(sequence)?, &recurrence.previous);
+    let times_inverse = |sequence: &[Element<L>]| {
+        modulus.product(&modulus.numerator(sequence)?, &recurrence.previous)
+    };
     let factor = lanes.field().negate(&lanes.field().invert(&times_inverse(&powers[..degree])?[0]));
     let threads = control.threads_for(variables * degree * degree / 2);
     let mut tails = control.map(threads, &sequences, |sequence| {
@@ -86,10 +94,13 @@ pub fn lex_basis<L: Lanes>(lanes: &L, products: &[Vec<Product<Element<L>>>], con
     tails.push(modulus.coefficients[..degree].to_vec());
 
     let mut pool = Pool::new(variables);
-    let mut power = |variable, exponent| pool.push((0..variables).map(|other| if other == variable { exponent } else { 0 }));
+    let mut power = |variable, exponent| {
+        pool.push((0..variables).map(|other| if other == variable { exponent } else { 0 }))
+    };
     (0..degree as u32).for_each(|exponent| _ = power(variables - 1, exponent));
     let row = |(variable, tail): (usize, Coefficients<L>)| {
-        let (columns, values) = (0..).zip(tail).filter(|(_, value)| !lanes.field().is_zero(value)).unzip();
+        let (columns, values) =
+            (0..).zip(tail).filter(|(_, value)| !lanes.field().is_zero(value)).unzip();
         let exponent = if variable == variables - 1 { degree as u32 } else { 1 };
         (power(variable, exponent), SparseRow { columns, values, origin: 0 })
     };
@@ -100,13 +111,19 @@ pub fn lex_basis<L: Lanes>(lanes: &L, products: &[Vec<Product<Element<L>>>], con
 type Sequences<'a, L> = (Coefficients<L>, Vec<Coefficients<L>>, Recurrence<'a, L>);
 
 /// The values u(xᵏ) and u(y·xᵏ), and the recurrence of the first, if that has the full degree.
-fn sequences<'a, L: Lanes>(lanes: &'a L, last: &[Product<Element<L>>], others: &[Vec<Product<Element<L>>>], control: &Control) -> Result<Option<Sequences<'a, L>>> {
+fn sequences<'a, L: Lanes>(
+    lanes: &'a L,
+    last: &[Product<Element<L>>],
+    others: &[Vec<Product<Element<L>>>],
+    control: &Control,
+) -> Result<Option<Sequences<'a, L>>> {
     let (field, degree, mut random) = (lanes.field(), last.len(), control.random());
     let last: Vec<_> = last.iter().map(Applied::new).collect();
     let others: Vec<_> = others.iter().map(|products| Applied::new(&products[0])).collect();
     let cost = field.cost(&field.one()) * last.iter().map(Applied::cost).sum::<usize>();
     let threads = control.threads_for(cost);
-    let mut form: Vec<_> = (0..degree.next_multiple_of(16)).map(|_| field.random(&mut random)).collect();
+    let mut form: Vec<_> =
+        (0..degree.next_multiple_of(16)).map(|_| field.random(&mut random)).collect();
     let (mut next, mut ticker) = (form.clone(), control.ticker());
     let (mut powers, mut sequences) = (Vec::new(), vec![Vec::new(); others.len()]);
     let mut recurrence = Recurrence::new(lanes, 2 * degree);
@@ -122,10 +139,17 @@ fn sequences<'a, L: Lanes>(lanes: &'a L, last: &[Product<Element<L>>], others: &
             sequence.push(variable.value(lanes, &form));
         }
         let part = if threads == 1 { degree } else { degree.div_ceil(8 * threads) };
-        control.map(threads, next.chunks_mut(part).zip(last.chunks(part)), |(values, products)| {
-            values.iter_mut().zip(products).for_each(|(value, product)| *value = product.value(lanes, &form));
-            Ok(())
-        })?;
+        control.map(
+            threads,
+            next.chunks_mut(part).zip(last.chunks(part)),
+            |(values, products)| {
+                values
+                    .iter_mut()
+                    .zip(products)
+                    .for_each(|(value, product)| *value = product.value(lanes, &form));
+                Ok(())
+            },
+        )?;
         std::mem::swap(&mut form, &mut next);
     }
     Ok((recurrence.length == degree).then_some((powers, sequences, recurrence)))
@@ -177,14 +201,18 @@ impl<'a, L: Lanes> Recurrence<'a, L> {
         self.connection.resize(size, Element::<L>::default());
         self.lanes.add_scaled(&mut self.connection[self.shift..], &factor, &self.previous);
         if let Some(before) = before {
-            (self.previous, self.previous_length, self.length) = (before, self.length, seen + 1 - self.length);
+            (self.previous, self.previous_length, self.length) =
+                (before, self.length, seen + 1 - self.length);
             (self.inverse_discrepancy, self.shift) = (field.invert(&discrepancy), 0);
         }
     }
 
     /// The monic minimal polynomial.
     fn polynomial(&self) -> Coefficients<L> {
-        (0..=self.length).rev().map(|index| self.connection.get(index).cloned().unwrap_or_default()).collect()
+        (0..=self.length)
+            .rev()
+            .map(|index| self.connection.get(index).cloned().unwrap_or_default())
+            .collect()
     }
 }
 
@@ -197,8 +225,13 @@ struct Modulus<'a, L: Lanes> {
 
 impl<L: Lanes> Modulus<'_, L> {
     /// A list whose entries each take a dot product, and may depend on those before.
-    fn tabulate(&self, count: usize, entry: impl Fn(usize, &[Element<L>]) -> Element<L>) -> Result<Coefficients<L>> {
-        let (mut list, mut ticker, field) = (Vec::with_capacity(count), self.control.ticker(), self.lanes.field());
+    fn tabulate(
+        &self,
+        count: usize,
+        entry: impl Fn(usize, &[Element<L>]) -> Element<L>,
+    ) -> Result<Coefficients<L>> {
+        let (mut list, mut ticker, field) =
+            (Vec::with_capacity(count), self.control.ticker(), self.lanes.field());
         let cost = field.cost(&field.one()) * self.coefficients.len() / L::GAIN;
         for index in 0..count {
             ticker.tick(cost)?;
@@ -209,7 +242,9 @@ impl<L: Lanes> Modulus<'_, L> {
 
     /// The polynomial part of the modulus times Σ sequence[k]/xᵏ⁺¹.
     fn numerator(&self, sequence: &[Element<L>]) -> Result<Coefficients<L>> {
-        self.tabulate(sequence.len(), |index, _| self.lanes.dot(&self.coefficients[index + 1..], sequence))
+        self.tabulate(sequence.len(), |index, _| {
+            self.lanes.dot(&self.coefficients[index + 1..], sequence)
+        })
     }
 
     /// `left` has one coefficient fewer than the modulus, and `right` no more than that.
@@ -222,10 +257,19 @@ impl<L: Lanes> Modulus<'_, L> {
         })?;
         let less = |value: &Element<L>, part: Element<L>| field.add(value, &field.negate(&part));
         // Highest degree first.
-        let quotient = self.tabulate(top, |index, known| less(&whole[degree + top - 1 - index], lanes.dot(known, &self.coefficients[degree - index..])))?;
+        let quotient = self.tabulate(top, |index, known| {
+            less(
+                &whole[degree + top - 1 - index],
+                lanes.dot(known, &self.coefficients[degree - index..]),
+            )
+        })?;
         self.tabulate(degree, |index, _| {
-            let (from_quotient, from_modulus) = (top.saturating_sub(index + 1), (index + 1).saturating_sub(top));
-            less(&whole[index], lanes.dot(&quotient[from_quotient..], &self.coefficients[from_modulus..]))
+            let (from_quotient, from_modulus) =
+                (top.saturating_sub(index + 1), (index + 1).saturating_sub(top));
+            less(
+                &whole[index],
+                lanes.dot(&quotient[from_quotient..], &self.coefficients[from_modulus..]),
+            )
         })
     }
 }

@@ -22,9 +22,15 @@ pub struct Staircase {
 
 impl Staircase {
     /// `None` unless there are from 1 to `most` standard monomials.
-    pub fn new(order: &Order, basis: &[Support], most: usize, control: &Control) -> Result<Option<Self>> {
+    pub fn new(
+        order: &Order,
+        basis: &[Support],
+        most: usize,
+        control: &Control,
+    ) -> Result<Option<Self>> {
         let variables = order.variables();
-        let used = |support: &&Support| support.get(0).iter().filter(|&&exponent| exponent > 0).count();
+        let used =
+            |support: &&Support| support.get(0).iter().filter(|&&exponent| exponent > 0).count();
         // In a reduced basis, each variable has at most one power as a lead.
         if variables == 0 || basis.iter().filter(|support| used(support) == 1).count() < variables {
             return Ok(None);
@@ -36,7 +42,8 @@ impl Staircase {
             }
             let mut standard = vec![packing.one()];
             for variable in 0..variables {
-                let unit: Vec<_> = (0..variables).map(|other| u32::from(other == variable)).collect();
+                let unit: Vec<_> =
+                    (0..variables).map(|other| u32::from(other == variable)).collect();
                 let (unit, mut next) = (packing.pack(&unit)?, 0);
                 while next < standard.len() {
                     ticker.tick(50 * packing.cost())?;
@@ -54,8 +61,12 @@ impl Staircase {
             Ok(Some(Pool::unpack(packing, &standard)))
         })?;
         Ok(monomials.map(|monomials| {
-            let standard = (0..monomials.len() as u32).map(|index| (monomials.get(index).into(), Place::Standard(index)));
-            let leads = basis.iter().zip(0..).map(|(support, index)| (support.get(0).into(), Place::Lead(index)));
+            let standard = (0..monomials.len() as u32)
+                .map(|index| (monomials.get(index).into(), Place::Standard(index)));
+            let leads = basis
+                .iter()
+                .zip(0..)
+                .map(|(support, index)| (support.get(0).into(), Place::Lead(index)));
             Self { places: standard.chain(leads).collect(), monomials }
         }))
     }

@@ -2,6 +2,8 @@
 
 mod recipe;
 mod routes;
+#[cfg(test)]
+mod tests;
 
 use std::str::FromStr;
 use std::sync::OnceLock;
@@ -43,7 +45,9 @@ impl FromStr for Algorithm {
             "buchberger" => Ok(Self::Buchberger),
             "f4" => Ok(Self::F4),
             "signature" => Ok(Self::Signature),
-            _ => Err(Error::Input(format!("unknown algorithm '{name}': choose auto, buchberger, f4 or signature"))),
+            _ => Err(Error::Input(format!(
+                "unknown algorithm '{name}': choose auto, buchberger, f4 or signature"
+            ))),
         }
     }
 }
@@ -61,11 +65,21 @@ pub struct Options {
 /// A field that bases can be computed over.
 pub trait Solvable: Field {
     #[doc(hidden)]
-    fn solve(ring: &Ring<Self>, generators: &[&Over<Self>], options: &Options, control: &Control) -> Result<Vec<Over<Self>>>;
+    fn solve(
+        ring: &Ring<Self>,
+        generators: &[&Over<Self>],
+        options: &Options,
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>>;
 }
 
 /// The reduced, monic basis, largest leading monomial first; empty for the zero ideal.
-pub fn groebner<F: Solvable>(ring: &Ring<F>, generators: &[&Over<F>], options: &Options, control: &Control) -> Result<Vec<Over<F>>> {
+pub fn groebner<F: Solvable>(
+    ring: &Ring<F>,
+    generators: &[&Over<F>],
+    options: &Options,
+    control: &Control,
+) -> Result<Vec<Over<F>>> {
     Kernel::chosen()?;
     control.check()?;
     let generators: Vec<_> = generators.iter().copied().filter(|f| !f.is_zero()).collect();
@@ -92,19 +106,34 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn new<C>(order: &'a Order, generators: &[&'a Polynomial<C>], options: &'a Options) -> Self {
-        Self { order, supports: generators.iter().map(|f| &f.support).collect(), options, winner: OnceLock::new() }
+        Self {
+            order,
+            supports: generators.iter().map(|f| &f.support).collect(),
+            options,
+            winner: OnceLock::new(),
+        }
     }
 
-    fn solve<L: Lanes>(&self, lanes: &L, tails: &[Vec<Element<L>>], record: bool, control: &Control) -> Result<Arrival<L>> {
+    fn solve<L: Lanes>(
+        &self,
+        lanes: &L,
+        tails: &[Vec<Element<L>>],
+        record: bool,
+        control: &Control,
+    ) -> Result<Arrival<L>> {
         let follow = |route, control: &Control| self.follow(route, lanes, tails, record, control);
         let direct = Route::Matrices(Engine::Adaptive);
         let is_grevlex = || *self.order == Order::grevlex(self.order.variables());
         match (self.options.algorithm, self.winner.get()) {
             (Algorithm::Buchberger, _) => return follow(Route::Buchberger, control),
             (Algorithm::F4, _) => return follow(Route::Matrices(Engine::F4), control),
-            (Algorithm::Signature, _) => return follow(Route::Matrices(Engine::Signature), control),
+            (Algorithm::Signature, _) => {
+                return follow(Route::Matrices(Engine::Signature), control);
+            }
             (Algorithm::Auto, Some(&winner)) => return follow(winner, control),
-            (Algorithm::Auto, None) if self.options.basis_in.is_none() && is_grevlex() => return follow(direct, control),
+            (Algorithm::Auto, None) if self.options.basis_in.is_none() && is_grevlex() => {
+                return follow(direct, control);
+            }
             (Algorithm::Auto, None) => {}
         }
         if let Some(arrival) = control.within(HEAD_START, || follow(direct, control))? {
@@ -113,7 +142,8 @@ impl<'a> Planner<'a> {
         }
         let shares = self.shares();
         let routes = shares.map(|(_, route)| move |control: &Control| follow(route, control));
-        let runners: Vec<Runner<_>> = shares.iter().zip(&routes).map(|((share, _), route)| (*share, route as _)).collect();
+        let runners: Vec<Runner<_>> =
+            shares.iter().zip(&routes).map(|((share, _), route)| (*share, route as _)).collect();
         let (index, arrival) = control.race(&runners)?;
         self.winner.get_or_init(|| shares[index].1);
         Ok(arrival)
@@ -128,12 +158,22 @@ impl<'a> Planner<'a> {
         } else if likely_finite {
             [(24, conversion), (2, direct), (1, Route::Buchberger)]
         } else {
-            [(3, conversion), (3, direct), (2, Route::Buchberger)]
+            [(4, direct), (4, conversion), (1, Route::Buchberger)]
         }
     }
 
-    fn follow<L: Lanes>(&self, route: Route, lanes: &L, tails: &[Vec<Element<L>>], record: bool, control: &Control) -> Result<Arrival<L>> {
-        let polynomials = Monic { supports: self.supports.iter().map(|&support| support.clone()).collect(), tails: tails.to_vec() };
+    fn follow<L: Lanes>(
+        &self,
+        route: Route,
+        lanes: &L,
+        tails: &[Vec<Element<L>>],
+        record: bool,
+        control: &Control,
+    ) -> Result<Arrival<L>> {
+        let polynomials = Monic {
+            supports: self.supports.iter().map(|&support| support.clone()).collect(),
+            tails: tails.to_vec(),
+        };
         let mut journey = Journey { lanes, control, polynomials, steps: record.then(Vec::new) };
         match route {
             Route::Matrices(engine) => journey.by_matrices(self.order, engine)?,
@@ -152,14 +192,27 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn over_prime<L: Lanes>(lanes: &L, order: &Order, generators: &[&Over<L::Field>], options: &Options, control: &Control) -> Result<Vec<Over<L::Field>>> {
-    let tails: Vec<_> = generators.iter().map(|f| monic_tail(lanes.field(), &f.coefficients)).collect();
-    let (basis, _) = Planner::new(order, generators, options).solve(lanes, &tails, false, control)?;
+fn over_prime<L: Lanes>(
+    lanes: &L,
+    order: &Order,
+    generators: &[&Over<L::Field>],
+    options: &Options,
+    control: &Control,
+) -> Result<Vec<Over<L::Field>>> {
+    let tails: Vec<_> =
+        generators.iter().map(|f| monic_tail(lanes.field(), &f.coefficients)).collect();
+    let (basis, _) =
+        Planner::new(order, generators, options).solve(lanes, &tails, false, control)?;
     Ok(basis.into_polynomials(lanes.field()))
 }
 
 impl Solvable for SmallPrime {
-    fn solve(ring: &Ring<Self>, generators: &[&Over<Self>], options: &Options, control: &Control) -> Result<Vec<Over<Self>>> {
+    fn solve(
+        ring: &Ring<Self>,
+        generators: &[&Over<Self>],
+        options: &Options,
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>> {
         let (kernel, field) = (Kernel::chosen()?, *ring.field);
         if let Some(binary) = Binary::new(field) {
             over_prime(&binary, ring.order, generators, options, control)
@@ -172,31 +225,55 @@ impl Solvable for SmallPrime {
 }
 
 impl Solvable for WordPrime {
-    fn solve(ring: &Ring<Self>, generators: &[&Over<Self>], options: &Options, control: &Control) -> Result<Vec<Over<Self>>> {
+    fn solve(
+        ring: &Ring<Self>,
+        generators: &[&Over<Self>],
+        options: &Options,
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>> {
         over_prime(&Scalar(*ring.field), ring.order, generators, options, control)
     }
 }
 
 impl Solvable for LargePrime {
-    fn solve(ring: &Ring<Self>, generators: &[&Over<Self>], options: &Options, control: &Control) -> Result<Vec<Over<Self>>> {
+    fn solve(
+        ring: &Ring<Self>,
+        generators: &[&Over<Self>],
+        options: &Options,
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>> {
         over_prime(&Scalar(ring.field.clone()), ring.order, generators, options, control)
     }
 }
 
 impl Solvable for Rationals {
-    fn solve(ring: &Ring<Self>, generators: &[&Over<Self>], options: &Options, control: &Control) -> Result<Vec<Over<Self>>> {
+    fn solve(
+        ring: &Ring<Self>,
+        generators: &[&Over<Self>],
+        options: &Options,
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>> {
         let planner = Planner::new(ring.order, generators, options);
         let route = |lanes: &Vector, tails: &Tails, record: bool, control: &Control| {
             let (basis, steps) = planner.solve(lanes, tails, record, control)?;
-            let replay: Replay = Box::new(move |lanes, tails, control| recipe::repeat(&steps, lanes, tails, control));
+            let replay: Replay = Box::new(move |lanes, tails, control| {
+                recipe::repeat(&steps, lanes, tails, control)
+            });
             Ok((basis, replay))
         };
-        let by_primes = |control: &Control| modular::groebner(generators, &route, &options.first_primes, control);
+        let by_primes = |control: &Control| {
+            modular::groebner(generators, &route, &options.first_primes, control)
+        };
         let by_fractions = |control: &Control| buchberger::groebner(ring, generators, control);
-        let is_long = |value: &Rational| value.magnitude().max(value.denominator()).significant_bits() > LONG_COEFFICIENT_BITS;
+        let is_long = |value: &Rational| {
+            value.magnitude().max(value.denominator()).significant_bits() > LONG_COEFFICIENT_BITS
+        };
         let tries_fractions = match options.algorithm {
             Algorithm::Buchberger => true,
-            Algorithm::Auto => options.basis_in.is_none() && generators.iter().any(|f| f.coefficients.iter().any(is_long)),
+            Algorithm::Auto => {
+                options.basis_in.is_none()
+                    && generators.iter().any(|f| f.coefficients.iter().any(is_long))
+            }
             Algorithm::F4 | Algorithm::Signature => false,
         };
         if tries_fractions {

@@ -25,11 +25,18 @@ pub enum Step {
 }
 
 impl Step {
-    fn repeat<L: Lanes>(&self, lanes: &L, tails: Tails<L>, control: &Control) -> Result<Option<Tails<L>>> {
+    fn repeat<L: Lanes>(
+        &self,
+        lanes: &L,
+        tails: Tails<L>,
+        control: &Control,
+    ) -> Result<Option<Tails<L>>> {
         let (basis, expected) = match self {
             Self::Trace(trace) => return trace.replay(lanes, tails, control),
             Self::Rearrange(rearrangement) => return Ok(rearrangement.apply(lanes.field(), &tails)),
-            Self::Fglm { quotient, order, result } => (change_order(quotient, lanes, &tails, order, control)?, result),
+            Self::Fglm { quotient, order, result } => {
+                (change_order(quotient, lanes, &tails, order, control)?, result)
+            }
             Self::Buchberger { generators, order, result } => {
                 let generators = Monic { supports: generators.clone(), tails };
                 (by_buchberger(lanes.field(), order, generators, control)?, result)
@@ -40,7 +47,12 @@ impl Step {
 }
 
 /// `None` if this prime goes another way than the recorded one.
-pub fn repeat<L: Lanes>(steps: &[Step], lanes: &L, mut tails: Tails<L>, control: &Control) -> Result<Option<Tails<L>>> {
+pub fn repeat<L: Lanes>(
+    steps: &[Step],
+    lanes: &L,
+    mut tails: Tails<L>,
+    control: &Control,
+) -> Result<Option<Tails<L>>> {
     for step in steps {
         let Some(next) = step.repeat(lanes, tails, control)? else { return Ok(None) };
         tails = next;
@@ -48,9 +60,18 @@ pub fn repeat<L: Lanes>(steps: &[Step], lanes: &L, mut tails: Tails<L>, control:
     Ok(Some(tails))
 }
 
-pub fn by_buchberger<F: Field>(field: &F, order: &Order, generators: Monic<F::Element>, control: &Control) -> Result<Monic<F::Element>> {
+pub fn by_buchberger<F: Field>(
+    field: &F,
+    order: &Order,
+    generators: Monic<F::Element>,
+    control: &Control,
+) -> Result<Monic<F::Element>> {
     let generators = generators.into_polynomials(field);
-    let basis = buchberger::groebner(&Ring::new(field, order), &generators.iter().collect::<Vec<_>>(), control)?;
+    let basis = buchberger::groebner(
+        &Ring::new(field, order),
+        &generators.iter().collect::<Vec<_>>(),
+        control,
+    )?;
     Ok(Monic::new(field, basis))
 }
 
@@ -59,37 +80,63 @@ pub struct Rearrangement(Vec<Vec<u32>>);
 
 impl Rearrangement {
     /// Sorts the terms by `order`, whose ring may have one more variable to homogenise with.
-    pub fn new<E: Default + PartialEq>(supports: &[&Support], tails: &[Vec<E>], order: &Order, control: &Control) -> Result<(Self, Vec<Support>)> {
-        let (mut pool, mut all_places, mut all_picks) = (Pool::new(order.variables()), Vec::new(), Vec::new());
+    pub fn new<E: Default + PartialEq>(
+        supports: &[&Support],
+        tails: &[Vec<E>],
+        order: &Order,
+        control: &Control,
+    ) -> Result<(Self, Vec<Support>)> {
+        let (mut pool, mut all_places, mut all_picks) =
+            (Pool::new(order.variables()), Vec::new(), Vec::new());
         let mut known = FxHashMap::default();
         for (support, tail) in supports.iter().zip(tails) {
             control.check()?;
             let extra = order.variables() - support.get(0).len();
-            let degree = if extra == 0 { 0 } else { support.iter().map(total_degree).max().unwrap_or(0) };
-            let is_present = |&place: &usize| place == 0 || tail[tail.len() - place] != E::default();
+            let degree =
+                if extra == 0 { 0 } else { support.iter().map(total_degree).max().unwrap_or(0) };
+            let is_present =
+                |&place: &usize| place == 0 || tail[tail.len() - place] != E::default();
             let mut term = |place: usize| {
-                let (exponents, key) = (support.get(place), (Arc::as_ptr(&support.pool), support.picks[place], degree));
+                let (exponents, key) = (
+                    support.get(place),
+                    (Arc::as_ptr(&support.pool), support.picks[place], degree),
+                );
                 let missing = || (degree - total_degree(exponents)) as u32;
-                let pick = known.entry(key).or_insert_with(|| pool.push(exponents.iter().copied().chain((0..extra).map(|_| missing()))));
+                let pick = known.entry(key).or_insert_with(|| {
+                    pool.push(exponents.iter().copied().chain((0..extra).map(|_| missing())))
+                });
                 (*pick, place as u32)
             };
             let mut terms: Vec<_> = (0..support.len()).filter(is_present).map(&mut term).collect();
-            control.sort(&mut terms, &|left, right| order.compare(pool.get(right.0), pool.get(left.0)))?;
+            control.sort(&mut terms, &|left, right| {
+                order.compare(pool.get(right.0), pool.get(left.0))
+            })?;
             let (picks, places) = terms.into_iter().unzip();
             all_picks.push(picks);
             all_places.push(places);
         }
         let pool = Arc::new(pool);
-        Ok((Self(all_places), all_picks.into_iter().map(|picks| Support { pool: Arc::clone(&pool), picks }).collect()))
+        Ok((
+            Self(all_places),
+            all_picks.into_iter().map(|picks| Support { pool: Arc::clone(&pool), picks }).collect(),
+        ))
     }
 
     /// `None` if a new leading coefficient is zero, or one that was left out is not.
-    pub fn apply<F: Field>(&self, field: &F, tails: &[Vec<F::Element>]) -> Option<Vec<Vec<F::Element>>> {
-        let count = |values: &[F::Element]| values.iter().filter(|value| !field.is_zero(value)).count();
+    pub fn apply<F: Field>(
+        &self,
+        field: &F,
+        tails: &[Vec<F::Element>],
+    ) -> Option<Vec<Vec<F::Element>>> {
+        let count =
+            |values: &[F::Element]| values.iter().filter(|value| !field.is_zero(value)).count();
         let rearranged = |(places, tail): (&Vec<u32>, &Vec<F::Element>)| {
-            let at = |&place: &u32| tail.get(tail.len() - place as usize).cloned().unwrap_or_else(|| field.one());
+            let at = |&place: &u32| {
+                tail.get(tail.len() - place as usize).cloned().unwrap_or_else(|| field.one())
+            };
             let values: Vec<_> = places.iter().map(at).collect();
-            (!field.is_zero(&values[0]) && count(&values) == count(tail) + 1).then(|| monic_tail(field, &values))
+            (!field.is_zero(&values[0]) && count(&values) == count(tail) + 1)
+                .then(|| monic_tail(field, &values))
         };
         self.0.iter().zip(tails).map(rearranged).collect()
     }

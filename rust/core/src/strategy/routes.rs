@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::recipe::{Rearrangement, Step, by_buchberger};
+use crate::Result;
 use crate::control::Control;
 use crate::f4::{Engine, Problem};
 use crate::linalg::{Element, Lanes};
 use crate::monomial::{Numerator, Order};
 use crate::polynomial::{Monic, Pool, Support, total_degree};
 use crate::quotient::{Quotient, change_order};
-use crate::Result;
 
 /// FGLM needs memory for up to the square of the number of solutions.
 const MOST_SOLUTIONS: usize = 1 << 15;
@@ -34,25 +34,40 @@ impl<L: Lanes> Journey<'_, L> {
 
     pub fn by_matrices(&mut self, order: &Order, engine: Engine) -> Result<()> {
         self.control.report(|progress| progress.phase = "f4");
-        let problem = Problem { order, supports: &self.polynomials.supports.iter().collect::<Vec<_>>(), engine };
-        let (basis, trace) = problem.solve(self.lanes, &self.polynomials.tails, self.steps.is_some(), self.control)?;
+        let problem = Problem {
+            order,
+            supports: &self.polynomials.supports.iter().collect::<Vec<_>>(),
+            engine,
+        };
+        let (basis, trace) = problem.solve(
+            self.lanes,
+            &self.polynomials.tails,
+            self.steps.is_some(),
+            self.control,
+        )?;
         self.polynomials = basis;
         self.note(|_| Step::Trace(trace));
         Ok(())
     }
 
     pub fn by_buchberger(&mut self, order: &Order) -> Result<()> {
-        let (generators, tails) = (self.polynomials.supports.clone(), std::mem::take(&mut self.polynomials.tails));
+        let (generators, tails) =
+            (self.polynomials.supports.clone(), std::mem::take(&mut self.polynomials.tails));
         let start = Monic { supports: generators.clone(), tails };
         self.polynomials = by_buchberger(self.lanes.field(), order, start, self.control)?;
-        self.note(|result| Step::Buchberger { generators, order: order.clone(), result: result.to_vec() });
+        self.note(|result| Step::Buchberger {
+            generators,
+            order: order.clone(),
+            result: result.to_vec(),
+        });
         Ok(())
     }
 
     /// Sorts the terms by another order; with one more variable, it homogenises them too.
     pub fn rearrange(&mut self, order: &Order) -> Result<()> {
         let Monic { supports, tails } = &self.polynomials;
-        let (rearrangement, supports) = Rearrangement::new(&supports.iter().collect::<Vec<_>>(), tails, order, self.control)?;
+        let (rearrangement, supports) =
+            Rearrangement::new(&supports.iter().collect::<Vec<_>>(), tails, order, self.control)?;
         let tails = rearrangement.apply(self.lanes.field(), tails).expect("made for these tails");
         self.polynomials = Monic { supports, tails };
         self.note(|_| Step::Rearrange(rearrangement));
@@ -62,12 +77,16 @@ impl<L: Lanes> Journey<'_, L> {
     /// From the reduced basis in one order to that in another.
     pub fn change_order(&mut self, from: &Order, to: &Order) -> Result<()> {
         let control = self.control;
-        let keeps_lead = |support: &Support| support.iter().skip(1).all(|term| to.compare(support.get(0), term).is_gt());
+        let keeps_lead = |support: &Support| {
+            support.iter().skip(1).all(|term| to.compare(support.get(0), term).is_gt())
+        };
         if self.polynomials.supports.iter().all(keeps_lead) {
             self.rearrange(to)?;
             return self.by_matrices(to, Engine::Interreduce);
         }
-        let Some(quotient) = Quotient::new(from, &self.polynomials.supports, MOST_SOLUTIONS, control)? else {
+        let Some(quotient) =
+            Quotient::new(from, &self.polynomials.supports, MOST_SOLUTIONS, control)?
+        else {
             return self.by_hilbert_series(from, to);
         };
         if quotient.dimension() <= FEW_SOLUTIONS {
@@ -75,8 +94,14 @@ impl<L: Lanes> Journey<'_, L> {
         }
         control.stats().took("fglm");
         control.report(|progress| progress.phase = "fglm");
-        self.polynomials = control.timed("fglm", || change_order(&quotient, self.lanes, &self.polynomials.tails, to, control))?;
-        self.note(|result| Step::Fglm { quotient: Box::new(quotient), order: to.clone(), result: result.to_vec() });
+        self.polynomials = control.timed("fglm", || {
+            change_order(&quotient, self.lanes, &self.polynomials.tails, to, control)
+        })?;
+        self.note(|result| Step::Fglm {
+            quotient: Box::new(quotient),
+            order: to.clone(),
+            result: result.to_vec(),
+        });
         Ok(())
     }
 
@@ -89,7 +114,8 @@ impl<L: Lanes> Journey<'_, L> {
             self.by_matrices(&grevlex, Engine::Adaptive)?;
             return self.change_order(&grevlex, to);
         }
-        let leads: Vec<_> = self.polynomials.supports.iter().map(|support| support.get(0)).collect();
+        let leads: Vec<_> =
+            self.polynomials.supports.iter().map(|support| support.get(0)).collect();
         let degree = leads.iter().map(|lead| total_degree(lead)).max().unwrap_or(0);
         if degree > Numerator::HIGHEST_DEGREE {
             self.rearrange(to)?;

@@ -88,7 +88,8 @@ pub fn dot(left: &[i32], right: &[i32]) -> (i64, i64) {
 pub fn add_scaled(prime: i32, target: &mut [i32], factor: i32, source: &[i32]) {
     let reciprocal = f64::from(prime).recip();
     for (value, &other) in target.iter_mut().zip(source) {
-        let quotient = (f64::from(*value) + f64::from(factor) * f64::from(other)) * reciprocal + ROUNDER;
+        let quotient =
+            (f64::from(*value) + f64::from(factor) * f64::from(other)) * reciprocal + ROUNDER;
         let sum = value.wrapping_add(factor.wrapping_mul(other));
         *value = centre(sum.wrapping_sub((quotient.to_bits() as i32).wrapping_mul(prime)), prime);
     }
@@ -110,7 +111,11 @@ struct Operands<'a, S> {
 /// # Safety
 /// The columns and multipliers lie in the block, and the terms have the coefficients.
 #[inline(always)]
-unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(operands: Operands<R::Sum>, first: usize, columns: &[u32; WIDTH]) {
+unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(
+    operands: Operands<R::Sum>,
+    first: usize,
+    columns: &[u32; WIDTH],
+) {
     let Operands { modulus, lanes, stride, terms } = operands;
     unsafe {
         let at = |column: usize, register: usize| lanes.add(column * stride + register * R::LANES);
@@ -166,7 +171,9 @@ pub unsafe fn subtract<R: Register, const HEIGHT: usize, const WIDTH: usize>(
     let (cells, stride) = (block.len(), depth * R::Sum::LANES);
     let in_block = |column: usize| (column as u64 + 1).saturating_mul(depth as u64) <= cells as u64;
     assert!(stride.is_multiple_of(HEIGHT * R::LANES));
-    assert!(columns.is_empty() || in_block(columns.iter().fold(0, |most, &c| most.max(c)) as usize));
+    assert!(
+        columns.is_empty() || in_block(columns.iter().fold(0, |most, &c| most.max(c)) as usize)
+    );
     let (tiles, rest) = columns.as_chunks::<WIDTH>();
     for terms in terms.chunks(TERMS_AT_ONCE) {
         for term in terms {
@@ -183,10 +190,13 @@ pub unsafe fn subtract<R: Register, const HEIGHT: usize, const WIDTH: usize>(
             }
             for (index, &column) in rest.iter().enumerate() {
                 for lane in (0..stride).step_by(HEIGHT * R::LANES) {
-                    tile::<R, HEIGHT, 1>(part(lane), first + tiles.len() * WIDTH + index, &[column]);
+                    tile::<R, HEIGHT, 1>(
+                        part(lane),
+                        first + tiles.len() * WIDTH + index,
+                        &[column],
+                    );
                 }
             }
         }
     }
 }
-

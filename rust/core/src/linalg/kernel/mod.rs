@@ -56,7 +56,9 @@ impl Kernel {
             let fits = |kernel: &&Self| wanted.is_empty() || wanted == kernel.name;
             Self::available().find(fits).ok_or_else(|| {
                 let (wanted, names) = (wanted.display(), available_kernels().join(", "));
-                Error::Input(format!("ESCALIER_KERNEL is '{wanted}', but this machine's kernels are {names}"))
+                Error::Input(format!(
+                    "ESCALIER_KERNEL is '{wanted}', but this machine's kernels are {names}"
+                ))
             })
         };
         CHOSEN.get_or_init(choose).clone()
@@ -69,7 +71,12 @@ impl Kernel {
 
     /// Lanes of 32 bits, twice as many to a register, if the prime is small enough to gain by it.
     pub fn narrow(&'static self, field: SmallPrime) -> Option<Vector<i32>> {
-        let vector = || Vector { field, modulus: Modulus::new::<i32>(field), kernel: self, routines: &self.narrow };
+        let vector = || Vector {
+            field,
+            modulus: Modulus::new::<i32>(field),
+            kernel: self,
+            routines: &self.narrow,
+        };
         (field.prime() < 45_000).then(vector)
     }
 }
@@ -123,16 +130,29 @@ impl<S: Sum> Lanes for Vector<S> {
     }
 
     #[inline]
-    fn subtract(&self, block: &mut [Cell<S>], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
+    fn subtract(
+        &self,
+        block: &mut [Cell<S>],
+        depth: usize,
+        terms: &[Term<i32>],
+        first: usize,
+        columns: &[u32],
+    ) {
         unsafe { (self.routines.subtract)(&self.modulus, block, depth, terms, first, columns) }
     }
 
+    #[inline]
     fn dot(&self, left: &[i32], right: &[i32]) -> i32 {
-        let parts = left.chunks(generic::LONGEST_DOT).zip(right.chunks(generic::LONGEST_DOT));
-        parts.fold(0, |total, (left, right)| {
-            let (high, low) = unsafe { (self.kernel.dot)(left, right) };
-            self.field.reduce((i64::from(self.field.reduce(high)) << 16) + low + i64::from(total))
-        })
+        let (length, mut start, mut total) = (left.len().min(right.len()), 0, 0);
+        while start < length {
+            let end = length.min(start + generic::LONGEST_DOT);
+            let (high, low) = unsafe { (self.kernel.dot)(&left[start..end], &right[start..end]) };
+            total = self
+                .field
+                .reduce((i64::from(self.field.reduce(high)) << 16) + low + i64::from(total));
+            start = end;
+        }
+        total
     }
 
     fn add_scaled(&self, target: &mut [i32], factor: &i32, source: &[i32]) {

@@ -37,7 +37,11 @@ macro_rules! register {
             }
 
             #[inline(always)]
-            unsafe fn subtract_product(mut self, left: Self::Factors, right: Self::Factors) -> Self {
+            unsafe fn subtract_product(
+                mut self,
+                left: Self::Factors,
+                right: Self::Factors,
+            ) -> Self {
                 for lane in 0..$lanes {
                     self[lane] -= <$sum>::from(left[lane]) * <$sum>::from(right[lane]);
                 }
@@ -47,7 +51,8 @@ macro_rules! register {
             #[inline(always)]
             unsafe fn fold(mut self, radix: Self::Factors) -> Self {
                 for lane in 0..$lanes {
-                    let (high, low) = (self[lane] >> <$half>::BITS, self[lane] & ((1 << <$half>::BITS) - 1));
+                    let (high, low) =
+                        (self[lane] >> <$half>::BITS, self[lane] & ((1 << <$half>::BITS) - 1));
                     self[lane] = low + <$sum>::from(high as $half) * <$sum>::from(radix[lane]);
                 }
                 self

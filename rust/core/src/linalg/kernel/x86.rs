@@ -119,13 +119,13 @@ routines!(
     wide_512: i64, "avx512f,avx512bw,avx512dq,avx512vl", __m512i,
     [_mm512_set1_epi32, _mm512_add_epi64, _mm512_sub_epi64, _mm512_and_si512, multiply_512],
     masks_factors: false, upper: _mm512_srli_epi64::<32>, lower_mask: _mm512_set1_epi64(0xFFFF_FFFF),
-    4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 8, _ => 1 x 8
+    4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 4, _ => 1 x 8
 );
 routines!(
     narrow_512: i32, "avx512f,avx512bw,avx512dq,avx512vl", __m512i,
     [_mm512_set1_epi32, _mm512_add_epi32, _mm512_sub_epi32, _mm512_and_si512, _mm512_madd_epi16],
     masks_factors: true, upper: _mm512_srli_epi32::<16>, lower_mask: _mm512_set1_epi32(0xFFFF),
-    4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 8, _ => 1 x 8
+    4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 4, _ => 1 x 8
 );
 routines!(
     wide_256: i64, "avx2", __m256i,
@@ -140,13 +140,38 @@ routines!(
     _ => 2 x 4
 );
 
-macro_rules! kernel {
-    ($name:literal, $wide:ident, $narrow:ident, $($feature:tt),+) => {{
-        $(#[target_feature(enable = $feature)])+
-        fn dot(left: &[i32], right: &[i32]) -> (i64, i64) {
-            generic::dot(left, right)
-        }
+/// [`generic::dot`] with a masked last step: these lists are often short.
+#[target_feature(enable = "avx512f")]
+fn dot_512(left: &[i32], right: &[i32]) -> (i64, i64) {
+    let length = left.len().min(right.len());
+    let (mut high, mut whole) = (_mm512_setzero_si512(), _mm512_setzero_si512());
+    for start in (0..length).step_by(16) {
+        let mask = u16::MAX >> 16_usize.saturating_sub(length - start);
+        // SAFETY: the mask leaves out every lane beyond `length`.
+        let load =
+            |list: &[i32]| unsafe { _mm512_maskz_loadu_epi32(mask, list.as_ptr().add(start)) };
+        let (left, right) = (load(left), load(right));
+        let odd = _mm512_srli_epi64::<32>(left);
+        let both = |other| {
+            _mm512_add_epi64(
+                multiply_512(left, other),
+                multiply_512(odd, _mm512_srli_epi64::<32>(other)),
+            )
+        };
+        high = _mm512_add_epi64(high, both(_mm512_srai_epi32::<16>(right)));
+        whole = _mm512_add_epi64(whole, both(right));
+    }
+    let low = _mm512_sub_epi64(whole, _mm512_slli_epi64::<16>(high));
+    (_mm512_reduce_add_epi64(high), _mm512_reduce_add_epi64(low))
+}
 
+#[target_feature(enable = "avx2")]
+fn dot_256(left: &[i32], right: &[i32]) -> (i64, i64) {
+    generic::dot(left, right)
+}
+
+macro_rules! kernel {
+    ($name:literal, $wide:ident, $narrow:ident, $dot:ident, $($feature:tt),+) => {{
         $(#[target_feature(enable = $feature)])+
         fn add_scaled(prime: i32, target: &mut [i32], factor: i32, source: &[i32]) {
             generic::add_scaled(prime, target, factor, source);
@@ -157,11 +182,12 @@ macro_rules! kernel {
             is_available: || $(is_x86_feature_detected!($feature))&&+,
             wide: $wide::ROUTINES,
             narrow: $narrow::ROUTINES,
-            dot,
+            dot: $dot,
             add_scaled,
         }
     }};
 }
 
-pub const AVX512: Kernel = kernel!("avx512", wide_512, narrow_512, "avx512f", "avx512bw", "avx512dq", "avx512vl");
-pub const AVX2: Kernel = kernel!("avx2", wide_256, narrow_256, "avx2");
+pub const AVX512: Kernel =
+    kernel!("avx512", wide_512, narrow_512, dot_512, "avx512f", "avx512bw", "avx512dq", "avx512vl");
+pub const AVX2: Kernel = kernel!("avx2", wide_256, narrow_256, dot_256, "avx2");

@@ -1,0 +1,106 @@
+use fastrand::Rng;
+
+use super::lanes::Term;
+use super::*;
+use crate::control::Settings;
+use crate::domain::{SmallPrime, WordPrime};
+use crate::testing::SMALL_PRIMES;
+
+/// Runs a generic check on every kind of lanes that this machine has.
+macro_rules! on_all_lanes {
+    ($check:ident) => {
+        for field in SMALL_PRIMES.map(SmallPrime::new) {
+            for kernel in Kernel::available() {
+                $check(&kernel.wide(field));
+                kernel.narrow(field).inspect($check);
+            }
+            Binary::new(field).inspect($check);
+        }
+        $check(&Scalar(WordPrime::new(u64::MAX - 58)));
+    };
+}
+
+/// The largest products, all of one sign, are what could overflow.
+fn extreme_sums_are_exact<L: Lanes>(lanes: &L) {
+    let field = lanes.field();
+    let half = field.word(u64::try_from(&field.characteristic()).unwrap() / 2);
+    for (value, depth) in [(half.clone(), 1), (field.negate(&half), L::MOST_CELLS)] {
+        let coefficients = vec![half.clone(); 11];
+        let terms: Vec<_> =
+            (0..75).map(|_| Term { multiplier: 11, coefficients: &coefficients }).collect();
+        let mut block = vec![L::Cell::default(); 12 * depth];
+        let mut values = vec![value.clone(); depth * L::PER_CELL];
+        lanes.store(&values, &mut block[11 * depth..]);
+        for _ in 0..3 {
+            lanes.subtract(&mut block, depth, &terms, 0, &(0..11).collect::<Vec<_>>());
+        }
+        let product = field.multiply(&value, &half);
+        let expected = field.negate(&field.multiply(&product, &field.word(225)));
+        for column in block[..11 * depth].chunks_mut(depth) {
+            lanes.settle(column);
+            lanes.load(column, &mut values);
+            assert!(values.iter().all(|value| *value == expected), "{field:?}");
+        }
+        let (long, mut target) = (vec![half.clone(); 70_001], vec![half.clone(); 37]);
+        assert_eq!(
+            lanes.dot(&long, &vec![value.clone(); 70_001]),
+            field.multiply(&product, &field.word(70_001))
+        );
+        lanes.add_scaled(&mut target, &value, &long);
+        assert!(target.iter().all(|sum| *sum == field.add(&half, &product)));
+    }
+}
+
+#[test]
+fn kernels_do_not_overflow() {
+    on_all_lanes!(extreme_sums_are_exact);
+}
+
+/// Panels of three reducers, and 300 targets that are copies of 45.
+fn random_matrix<F: Finite>(field: &F, random: &mut Rng) -> (Matrix, Vec<Vec<F::Element>>) {
+    let (free, columns) = (70, 160_u32);
+    let (mut indices, mut starts, mut reducers, mut targets, mut sources) =
+        (vec![], vec![], vec![], vec![], vec![]);
+    for panel in 0..45 {
+        let leads = [0, 30, 60].map(|offset| free + panel % 30 + offset);
+        let support: Vec<_> = (0..columns).filter(|_| random.u8(..3) > 0).collect();
+        starts.push(indices.len());
+        let mut row = |lead| {
+            let length = support.partition_point(|&column| column < lead);
+            sources.push((0..length).map(|_| field.random(random)).collect());
+            Row { source: sources.len() as u32 - 1, length: length as u32, lead, panel }
+        };
+        if panel < 30 {
+            reducers.extend(leads.map(&mut row));
+        }
+        targets.extend(vec![row(leads[panel as usize % 3]); if panel % 4 == 0 { 1 } else { 9 }]);
+        indices.extend(support);
+    }
+    reducers.sort_by_key(|row| std::cmp::Reverse(row.lead));
+    (Matrix::new(free as usize..columns as usize, indices, &starts, &reducers, &targets), sources)
+}
+
+fn methods_agree<L: Lanes>(lanes: &L) {
+    let (matrix, sources) = random_matrix(lanes.field(), &mut Rng::with_seed(5));
+    let contents =
+        |rows: Rows<L>| rows.into_iter().map(|row| (row.columns, row.values)).collect::<Vec<_>>();
+    for (threads, likely) in [(1, 0), (3, 60)] {
+        let control =
+            Control::new(Settings { threads: Some(threads), seed: Some(7), ..Settings::default() });
+        let elimination =
+            Elimination { lanes, matrix: &matrix, sources: &sources, control: &control };
+        let echelon =
+            |method| contents(elimination.echelon(method, Rank { likely, most: 70 }).unwrap());
+        let expected = echelon(Method::Rows);
+        assert_eq!(expected.len(), 45);
+        assert_eq!(echelon(Method::Blocks), expected);
+        assert_eq!(echelon(Method::Combinations), expected);
+        let remainders = |method| contents(elimination.remainders(method).unwrap());
+        assert_eq!(remainders(Method::Blocks), remainders(Method::Rows));
+    }
+}
+
+#[test]
+fn blocks_and_combinations_agree_with_single_rows() {
+    on_all_lanes!(methods_agree);
+}

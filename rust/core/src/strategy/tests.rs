@@ -1,0 +1,110 @@
+//! Every route must arrive where Buchberger's algorithm does.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::control::Settings;
+use crate::monomial::Stage;
+use crate::polynomial::Names;
+
+fn system(random: &mut Rng, variables: usize) -> String {
+    let (mut text, is_homogeneous) = (String::new(), random.u8(..4) == 0);
+    for _ in 0..random.usize(variables - 1..=variables + 1) {
+        let degree = random.usize(2..=if variables < 5 { 3 } else { 2 });
+        for _ in 0..random.usize(2..=5) {
+            write!(text, "{:+}", random.i32(-9..=9)).unwrap();
+            for _ in
+                0..if is_homogeneous { degree } else { random.usize(..=degree + 1).min(degree) }
+            {
+                write!(text, "*x{}", random.usize(..variables)).unwrap();
+            }
+        }
+        text.push(',');
+    }
+    text
+}
+
+fn routes_agree(field: SmallPrime, seed: u64) -> Vec<&'static str> {
+    let mut random = Rng::with_seed(seed);
+    let variables = random.usize(3..=5);
+    let names = Names::new((0..variables).map(|index| format!("x{index}")).collect());
+    let text = system(&mut random, variables);
+    let control = Control::new(Settings {
+        seed: Some(seed),
+        threads: Some(1 + seed as usize % 2),
+        ..Settings::default()
+    });
+    let grevlex = Order::grevlex(variables);
+    let eliminating =
+        [Stage::Lex(0..1), Stage::Weight(vec![1; variables]), Stage::Revlex(1..variables)];
+    for order in
+        [grevlex.clone(), Order::new(variables, eliminating.into()).unwrap(), Order::lex(variables)]
+    {
+        let ring = Ring::new(&field, &order);
+        let generators = ring.parse(&names, &text, &control).unwrap().unwrap();
+        let generators: Vec<_> = generators.iter().filter(|f| !f.is_zero()).collect();
+        let options = Options::default();
+        let lanes = Kernel::chosen().unwrap().wide(field);
+        let tails: Vec<_> =
+            generators.iter().map(|f| monic_tail(&field, &f.coefficients)).collect();
+        let follow = |route| {
+            let (basis, steps) = Planner::new(&order, &generators, &options)
+                .follow(route, &lanes, &tails, true, &control)
+                .unwrap();
+            assert_eq!(
+                recipe::repeat(&steps, &lanes, tails.clone(), &control).unwrap().as_ref(),
+                Some(&basis.tails),
+                "{text}"
+            );
+            basis.into_polynomials(&field)
+        };
+        let converted = follow(Route::Conversion);
+        if order == grevlex || variables == 3 {
+            for route in
+                [Route::Buchberger, Route::Matrices(Engine::F4), Route::Matrices(Engine::Signature)]
+            {
+                assert_eq!(follow(route), converted, "{text}");
+            }
+        }
+        // Going direct can take hours in lex, so there the definition is checked.
+        let basis: Vec<_> = converted.iter().collect();
+        assert!(
+            ring.remainders(&generators, &basis, &control).unwrap().iter().all(Polynomial::is_zero),
+            "{text}"
+        );
+        if basis.iter().map(|f| f.term_count()).sum::<usize>() < 500 {
+            assert!(buchberger::is_groebner(&ring, &basis, &control).unwrap(), "{text}");
+        }
+    }
+    control.take_stats().route
+}
+
+#[test]
+fn all_routes_and_their_replays_agree() {
+    let mut taken = Vec::new();
+    for seed in 0..240 {
+        taken.extend(routes_agree(
+            SmallPrime::new([2, 3, 32003, 2_147_483_647][seed as usize % 4]),
+            seed,
+        ));
+    }
+    for step in ["buchberger", "f4", "signature", "fglm", "hilbert-driven"] {
+        assert!(taken.contains(&step), "no system took the route {step}");
+    }
+}
+
+#[test]
+fn a_race_goes_to_the_route_that_ends() {
+    let endless = |control: &Control| loop {
+        control.check()?;
+    };
+    let (failing, short) =
+        (|_: &Control| Err(Error::Overflow), |control: &Control| control.check().map(|()| 7));
+    assert_eq!(Control::default().race(&[(1, &endless), (1, &failing), (1, &short)]), Ok((2, 7)));
+    assert_eq!(Control::default().race::<i32>(&[(1, &failing)]), Err(Error::Overflow));
+    let hurried =
+        Control::new(Settings { timeout: Some(Duration::from_millis(5)), ..Settings::default() });
+    assert_eq!(hurried.race(&[(1, &endless), (2, &endless)]), Err(Error::Timeout));
+}
