@@ -48,7 +48,7 @@ def fingerprint(source: str, answer: str, order: str) -> str:
 
 
 def _escalier(
-    text: str, order: str, threads: int | None = None, algorithm: str = "auto"
+    text: str, order: str, threads: int = 1, algorithm: str = "auto"
 ) -> Callable[[], str]:
     import escalier as es
 

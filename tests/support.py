@@ -13,7 +13,7 @@ import escalier as es
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = [sys.executable, "-m", "escalier"]
-ALGORITHMS = ["auto", "buchberger", "f4"]
+ALGORITHMS = ["auto", "buchberger", "f4", "signature"]
 
 # The largest primes of 16, 31, 32, 61 and 64 bits, and that of the curve secp256k1.
 PRIMES = [2, 3, 65521, 2**31 - 1, 2**32 - 5, 2**61 - 1, 2**64 - 59, 2**256 - 2**32 - 977]

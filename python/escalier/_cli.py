@@ -197,7 +197,7 @@ def _add_common_options(parser: argparse.ArgumentParser, default_format: str) ->
         default="grevlex",
         help="grevlex (the default), lex, grlex, block:K, weight:1,2,3 or 'matrix:1,1;0,-1'",
     )
-    add("--algorithm", default="auto", help="auto (the default), buchberger or f4")
+    add("--algorithm", default="auto", help="auto (the default), buchberger, f4 or signature")
     add("--threads", type=int, metavar="N", help="default: all usable cores")
     add("--timeout", type=float, metavar="SECONDS", help="give up after this long")
     add("--seed", type=int, help="fix the random choices")

@@ -136,18 +136,12 @@ impl<'a> Control<'a> {
     ) -> Result<Option<T>> {
         let end = nanoseconds(self.elapsed().saturating_add(time));
         let outer = self.allowance.fetch_min(end, Relaxed);
-        let (steps, rounds) = {
-            let stats = self.stats();
-            (stats.route.len(), stats.rounds.len())
-        };
+        let before = self.stats().clone();
         let outcome = route();
         self.allowance.store(outer, Relaxed);
         match outcome {
             Err(Error::GaveUp) => {
-                let mut stats = self.stats();
-                stats.route.truncate(steps);
-                stats.rounds.truncate(rounds);
-                drop(stats);
+                *self.stats() = before;
                 self.check().map(|()| None)
             }
             outcome => outcome.map(Some),

@@ -15,6 +15,7 @@ mod workspace;
 use forecast::Forecast;
 pub use normal_forms::NormalForms;
 use numeric::{Coefficients, Numeric};
+use preprocess::Macaulay;
 use rounds::F4;
 use shapes::{Outline, Shapes};
 use signature_rounds::{Ending, SignatureEngine};
@@ -84,7 +85,7 @@ impl Problem<'_> {
                     control,
                     numeric,
                     shapes,
-                    previous: Default::default(),
+                    previous: Macaulay::default(),
                 })
             }
         )
@@ -108,7 +109,7 @@ impl Problem<'_> {
         if basis.is_none() {
             space.numeric.restart(generators.len());
             (space.shapes, space.previous) =
-                (Shapes::new(space.packing, self.supports)?, Default::default());
+                (Shapes::new(space.packing, self.supports)?, Macaulay::default());
             basis = match SignatureEngine::new(space, generators.clone()).run()? {
                 Ending::Complete(found) => Some(found),
                 Ending::Outgrown(found) => {

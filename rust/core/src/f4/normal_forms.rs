@@ -25,7 +25,11 @@ impl NormalForms {
         with_packing!(order, largest_leading_exponent(basis.iter().copied()), |packing| {
             let shapes = Shapes::new(packing, basis)?;
             let mut leads = DivisorIndex::new();
-            shapes.members.iter().rev().for_each(|member| leads.push(packing, member.lead.clone()));
+            shapes
+                .members
+                .iter()
+                .rev()
+                .for_each(|member| leads.push(packing, Clone::clone(&member.lead)));
             let divisor =
                 |monomial: &_| Some(basis.len() - 1 - leads.oldest_live(packing, monomial)?);
             let mut rows = Preprocessor::new(packing, &shapes, Macaulay::default(), control);

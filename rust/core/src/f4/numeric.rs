@@ -72,7 +72,7 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
         let leads = split_leads(&mut rows);
         let tails = rows.iter().map(|row| &row.columns[..]).zip(leads.iter().copied());
         let grouping = Grouping::new(tails, matrix.free, (-self.lanes.field().bits()).exp2());
-        if self.trace.is_some() && !rows.is_empty() {
+        if let Some(mut trace) = self.trace.take_if(|_| !rows.is_empty()) {
             let matrix =
                 matrix.restricted_to(&rows.iter().map(|row| row.origin).collect::<Vec<_>>());
             let method = self.elimination(&matrix).plan(leads.len(), false)?;
@@ -82,7 +82,8 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
                 leads: leads.clone(),
                 grouping: grouping.clone(),
             };
-            self.trace.as_mut().expect("just tested").steps.push(step);
+            trace.steps.push(step);
+            self.trace = Some(trace);
         }
         self.absorb(rows, &grouping)?;
         Ok(Outcome { leads, grouping, method })

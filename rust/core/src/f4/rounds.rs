@@ -47,8 +47,8 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
         let control = self.space.control;
         loop {
             let start = Instant::now();
-            let pairs = control.timed("select", || self.queue.pop_degree());
-            let Some(degree) = pairs.first().map(|pair| pair.degree) else { break };
+            let pairs = control.timed("select", || self.select());
+            let Some(degree) = pairs.last().map(|pair| pair.degree) else { break };
             self.space.report(degree, self.queue.basis_size(), self.queue.len() + pairs.len())?;
             let most = match self.outlook(degree, pairs.len())? {
                 Outlook::Finished => break,
@@ -71,6 +71,22 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
             self.space.previous = macaulay;
         }
         Ok(Some(self.first..self.space.shapes.members.len()))
+    }
+
+    fn select(&mut self) -> Vec<Pair<M>> {
+        // Once next to nothing is found, the last pairs only confirm the basis. One large matrix
+        // does that for two degrees at little more than the cost of one.
+        let (rank, targets) = self.last_yield;
+        let is_ending =
+            self.forecast.is_none() && 50 * rank < targets && self.queue.len() < 2 * targets;
+        let mut pairs = self.queue.pop_degree(is_ending.into());
+        if is_ending {
+            // A monomial may have only one reducer, so equal lcms must lie together.
+            let degree = pairs.last().map_or(0, |pair| pair.degree);
+            pairs.iter_mut().for_each(|pair| pair.degree = degree);
+            pairs.sort_by(|left, right| self.space.packing.compare(&left.lcm, &right.lcm));
+        }
+        pairs
     }
 
     fn outlook(&mut self, degree: u64, pairs: usize) -> Result<Outlook> {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::SparseRow;
 use super::dense::DenseRow;
 use super::lanes::{Element, Finite, Lanes, Term};
 use super::matrix::{Matrix, NO_LEAD};
@@ -64,30 +65,49 @@ impl<'a, L: Lanes> Block<'a, L> {
 
     /// The remainders of some targets, a block at most.
     pub fn reduce_targets(&mut self, targets: &[u32]) -> Result<Vec<DenseRow<Element<L>>>> {
+        let end = self.load_and_eliminate(targets)?;
+        Ok(self.take_rows(targets, end))
+    }
+
+    /// The same, as sparse rows.
+    pub fn remainders(&mut self, targets: &[u32]) -> Result<Vec<SparseRow<Element<L>>>> {
+        let (lanes, end) = (self.lanes, self.load_and_eliminate(targets)?);
+        let mut rows: Vec<_> =
+            targets.iter().map(|&origin| SparseRow { origin, ..SparseRow::default() }).collect();
+        let mut values = vec![Element::<L>::default(); rows.len()];
+        for column in 0..self.matrix.free {
+            if lanes.settle(self.column(column)) {
+                lanes.load(self.column(column), &mut values);
+                for (row, value) in
+                    rows.iter_mut().zip(&values).filter(|(_, value)| !lanes.field().is_zero(value))
+                {
+                    row.columns.push(column as u32);
+                    row.values.push(value.clone());
+                }
+            }
+        }
+        self.cells[..end * self.depth].fill(L::Cell::default());
+        Ok(rows)
+    }
+
+    /// Returns how many columns it has used.
+    fn load_and_eliminate(&mut self, targets: &[u32]) -> Result<usize> {
         self.prepare(targets.len());
         let (lanes, matrix, sources) = (self.lanes, self.matrix, self.sources);
+        let mut end = matrix.free;
         for (lane, &target) in targets.iter().enumerate() {
             let row = &matrix.targets[target as usize];
             for (&column, value) in matrix.columns_of(row).iter().zip(&sources[row.source as usize])
             {
                 lanes.set(self.column(column as usize), lane, value);
+                end = end.max(column as usize + 1);
             }
             if row.lead != NO_LEAD {
                 lanes.set(self.column(row.lead as usize), lane, &lanes.field().one());
+                end = end.max(row.lead as usize + 1);
             }
         }
-        let leads = targets.iter().map(|&target| matrix.targets[target as usize].lead as usize);
-        // A target that leads in a free column may still reach any pivot column.
-        let reach = |lead: usize| {
-            if lead < matrix.free {
-                matrix.columns()
-            } else {
-                lead.saturating_add(1).min(matrix.columns())
-            }
-        };
-        let end = leads.map(reach).max().unwrap_or(matrix.free);
-        self.eliminate(end)?;
-        Ok(self.take_rows(targets, end))
+        self.eliminate(end).map(|()| end)
     }
 
     /// The remainders of `count` independent, uniformly random combinations of some targets, which

@@ -48,6 +48,7 @@ impl<E: Clone + Default + PartialEq> DenseRow<E> {
 }
 
 /// Without a branch for each value, so that it vectorises.
+#[allow(clippy::needless_bitwise_bool)]
 fn is_zero<E: Default + PartialEq>(values: &[E]) -> bool {
     let zero = E::default();
     values.chunks(32).all(|chunk| chunk.iter().fold(true, |all, value| all & (*value == zero)))

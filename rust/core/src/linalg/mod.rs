@@ -170,15 +170,7 @@ impl<'a, L: Lanes> Elimination<'a, L> {
             });
         }
         let chunks = targets.chunks(Self::share(targets.len(), threads));
-        let blocks = control.map_with(
-            threads,
-            chunks,
-            || self.block(),
-            |block, targets| {
-                let rows = block.reduce_targets(targets)?;
-                Ok(rows.into_iter().map(dense::DenseRow::into_sparse).collect::<Vec<_>>())
-            },
-        )?;
+        let blocks = control.map_with(threads, chunks, || self.block(), Block::remainders)?;
         Ok(blocks.into_iter().flatten().collect())
     }
 

@@ -117,7 +117,7 @@ fn reduce(rows: &mut Square<i64>, vectors: &Square<f64>) -> Option<()> {
                 .map(|(&factor, vector)| factor as f64 * vector[column])
                 .sum()
         });
-        let (mut changed, mut last) = (false, 0.0);
+        let mut last = 0.0;
         let mut shares = [0.0; RANK];
         for earlier in 0..current {
             shares[earlier] = dot(&vector, &orthogonal[earlier]) / norms[earlier];
@@ -132,12 +132,10 @@ fn reduce(rows: &mut Square<i64>, vectors: &Square<f64>) -> Option<()> {
             for (entry, part) in rows[current].iter_mut().zip(subtrahend) {
                 *entry = entry.checked_sub(part.checked_mul(factor)?)?;
             }
-            changed = true;
+            continue;
         }
         let norm = dot(&vector, &vector);
-        if changed {
-            continue;
-        } else if current > 0 && norm < (0.75 - last * last) * norms[current - 1] {
+        if current > 0 && norm < (0.75 - last * last) * norms[current - 1] {
             rows.swap(current - 1, current);
             current -= 1;
         } else {

@@ -286,17 +286,10 @@ impl<'a, M: Monomial> Packing<'a, M> {
         Ordering::Equal
     }
 
-    /// Compares two products. They may overflow into the guard bits.
+    /// A value whose `Ord` is that of the quotient, which may have negative exponents.
     #[inline]
-    pub fn compare_products(&self, left: (&M, &M), right: (&M, &M)) -> Ordering {
-        for (word, mask) in self.reversed.as_ref().iter().enumerate() {
-            let sum =
-                |(first, second): (&M, &M)| (first.as_ref()[word] + second.as_ref()[word]) ^ mask;
-            if sum(left) != sum(right) {
-                return sum(left).cmp(&sum(right));
-            }
-        }
-        Ordering::Equal
+    pub fn ratio(&self, numerator: &M, denominator: &M) -> M {
+        self.key(&numerator.zip(denominator, |upper, lower| (upper | self.guards) - lower))
     }
 
     #[inline(always)]

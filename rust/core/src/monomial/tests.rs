@@ -45,7 +45,7 @@ proptest! {
                     assert!(packing.exponents(&product).eq(exponents.iter().zip(&list[0]).map(|(left, right)| left + right)));
                     let expected = (at / 2..at).find(|&earlier| divides(&list[earlier], exponents));
                     assert_eq!(index.find_from(packing, monomial, at / 2, |_| true), expected);
-                    index.push(packing, monomial.clone());
+                    index.push(packing, Clone::clone(monomial));
                 }
                 Ok(())
             })

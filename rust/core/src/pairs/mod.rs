@@ -11,11 +11,15 @@ pub use signatures::{Candidate, Signature, SignatureQueue};
 use crate::Result;
 use crate::monomial::{DivisorIndex, MinimalSet, Monomial, Packing};
 
+const STEEP_FALL: u64 = 7;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Selection {
     /// By the degree that a pair would have if the input were homogenised.
     Sugar,
-    /// By the degree of the least common multiple.
+    /// By the degree of the least common multiple, but with sugar for an element whose degree fell
+    /// steeply. Such elements come from eliminating variables, and more follow in the next degrees;
+    /// completing the basis of the first few alone can cost a hundred times the whole.
     Normal,
 }
 
@@ -89,10 +93,10 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
     pub fn add_element(&mut self, lead: &M, sugar: u64) -> Result<()> {
         let packing = self.packing;
         let new = self.ecarts.len();
-        self.ecarts.push(match self.selection {
-            Selection::Sugar => sugar.saturating_sub(packing.degree(lead)),
-            Selection::Normal => 0,
-        });
+        let degree = packing.degree(lead);
+        let ecart = sugar.saturating_sub(degree);
+        let keeps_sugar = self.selection == Selection::Sugar || ecart > degree.max(STEEP_FALL);
+        self.ecarts.push(if keeps_sugar { ecart } else { 0 });
         if lead.is_one() {
             self.waiting.clear();
         }
@@ -154,10 +158,12 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
         None
     }
 
-    /// All the pairs of the lowest degree, smallest lcm first.
-    pub fn pop_degree(&mut self) -> Vec<Pair<M>> {
+    /// All the pairs of the lowest degree and `further` degrees more, smallest lcm first in each.
+    pub fn pop_degree(&mut self, further: u64) -> Vec<Pair<M>> {
         let mut pairs: Vec<Pair<M>> = Vec::new();
-        while let Some(pair) = self.pop(pairs.first().map_or(u64::MAX, |first| first.degree)) {
+        while let Some(pair) =
+            self.pop(pairs.first().map_or(u64::MAX, |first| first.degree.saturating_add(further)))
+        {
             pairs.push(pair);
         }
         pairs

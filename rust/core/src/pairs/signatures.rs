@@ -39,13 +39,17 @@ struct Component<M> {
     syzygies: DivisorIndex<M>,
 }
 
+/// Degree, signature, key of the lead, origin.
+type Waiting<M> = (u64, Signature<M>, M, Origin);
+
 pub struct SignatureQueue<'a, M> {
     packing: &'a Packing<'a, M>,
     leads: DivisorIndex<M>,
     elements: Vec<Element<M>>,
+    /// Each element's signature over its lead, and its generator.
+    ratios: Vec<(M, usize)>,
     components: Vec<Component<M>>,
-    /// Degree, signature, key of the lead, origin.
-    waiting: BinaryHeap<Reverse<(u64, Signature<M>, M, Origin)>>,
+    waiting: BinaryHeap<Reverse<Waiting<M>>>,
 }
 
 impl<'a, M: Monomial> SignatureQueue<'a, M> {
@@ -55,6 +59,7 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
             packing,
             leads: DivisorIndex::new(),
             elements: Vec::new(),
+            ratios: Vec::new(),
             components: Vec::new(),
             waiting: BinaryHeap::new(),
         };
@@ -86,12 +91,7 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     /// Compares the signatures of two elements' multiples with the same lead.
     #[inline]
     fn compare_ratios(&self, left: usize, right: usize) -> Ordering {
-        let leads = self.leads.monomials();
-        let (first, second) = (&self.elements[left], &self.elements[right]);
-        let ordering = self
-            .packing
-            .compare_products((&first.signature, &leads[right]), (&second.signature, &leads[left]));
-        ordering.then(first.generator.cmp(&second.generator))
+        self.ratios[left].cmp(&self.ratios[right])
     }
 
     /// The signature of the multiple of an element that has this lead. A field of it may have
@@ -112,16 +112,18 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
         lowest: &Signature<M>,
         highest: &Signature<M>,
     ) -> Option<usize> {
-        let mut best: Option<(Signature<M>, usize)> = None;
+        let ratio = |bound: &Signature<M>| {
+            (self.packing.ratio(&self.packing.key(&bound.key), monomial), bound.generator)
+        };
+        let (lowest, highest) = (ratio(lowest), ratio(highest));
+        let (mut least, mut best) = (&highest, None);
         let serves_all = self.leads.find_from(self.packing, monomial, 0, |element| {
-            let signature = self.signature_at(element, monomial);
-            let serves_all = signature < *lowest;
-            if signature < *best.as_ref().map_or(highest, |(least, _)| least) {
-                best = Some((signature, element));
+            if self.ratios[element] < *least {
+                (least, best) = (&self.ratios[element], Some(element));
             }
-            serves_all
+            *least < lowest
         });
-        serves_all.or(best.map(|(_, element)| element))
+        serves_all.or(best)
     }
 
     /// Whether the multiple of an element with this signature must be reduced. It need not be if
@@ -129,17 +131,19 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     pub fn is_needed(&self, element: usize, signature: &Signature<M>) -> bool {
         let (packing, component) = (self.packing, &self.components[signature.generator]);
         let monomial = packing.key(&signature.key);
-        let spares = |position: usize| {
+        let covers =
+            |position: usize| self.compare_ratios(component.elements[position], element).is_gt();
+        let is_koszul = |position: usize| {
             let other = component.elements[position];
             // Any two elements have the syzygy f·g - g·f.
             let multiplier = monomial.over(&self.elements[other].signature);
             let is_lower = |partner| self.compare_ratios(partner, other).is_lt();
-            self.compare_ratios(other, element).is_gt()
-                || self.leads.find_from(packing, &multiplier, 0, is_lower).is_some()
+            self.leads.find_from(packing, &multiplier, 0, is_lower).is_some()
         };
         packing.check(&monomial).is_ok()
             && component.syzygies.oldest_live(packing, &monomial).is_none()
-            && component.signatures.find_from(packing, &monomial, 0, spares).is_none()
+            && component.signatures.find_from(packing, &monomial, 0, covers).is_none()
+            && component.signatures.find_from(packing, &monomial, 0, is_koszul).is_none()
     }
 
     pub fn add_syzygy(&mut self, signature: &Signature<M>) {
@@ -153,6 +157,7 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
         let signature = packing.key(&signature.key);
         self.components[generator].signatures.push(packing, signature.clone());
         self.components[generator].elements.push(new);
+        self.ratios.push((packing.ratio(&signature, lead), generator));
         self.elements.push(Element { signature, generator, queued: MinimalSet::new(packing) });
         self.leads.push(packing, lead.clone());
 

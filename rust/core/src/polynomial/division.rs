@@ -18,6 +18,8 @@ struct Divisors<'a, F: Field, M> {
     entries: Vec<Divisor<'a, F, M>>,
 }
 
+type Found<'a, F, M> = (usize, &'a Packed<M, <F as Field>::Element>);
+
 struct Divisor<'a, F: Field, M> {
     position: usize,
     source: &'a Over<F>,
@@ -40,7 +42,7 @@ impl<'a, F: Field, M: Monomial> Divisors<'a, F, M> {
     }
 
     /// The first divisor that fits, and its position among those given.
-    fn find(&self, monomial: &M) -> Result<Option<(usize, &Packed<M, F::Element>)>> {
+    fn find(&self, monomial: &M) -> Result<Option<Found<'_, F, M>>> {
         let Some(index) = self.leads.oldest_live(self.packing, monomial) else {
             return Ok(None);
         };

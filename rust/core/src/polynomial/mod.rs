@@ -42,7 +42,7 @@ impl Names {
 }
 
 /// The arithmetic of polynomials over a field, under an order.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Ring<'a, F> {
     pub field: &'a F,
     pub order: &'a Order,

@@ -24,6 +24,9 @@ use crate::{Error, Result, buchberger};
 
 /// Most small systems are done directly in this time, before a race would have begun.
 const HEAD_START: Duration = Duration::from_micros(400);
+/// A few short generators are often done by Buchberger's algorithm before matrices would pay.
+const SMALL_TERMS: usize = 64;
+const SMALL_TIME: Duration = Duration::from_micros(200);
 /// Coefficients this long take thousands of primes, so fractions may well be faster.
 const LONG_COEFFICIENT_BITS: u64 = 10_000;
 
@@ -199,6 +202,14 @@ fn over_prime<L: Lanes>(
     options: &Options,
     control: &Control,
 ) -> Result<Vec<Over<L::Field>>> {
+    let terms: usize = generators.iter().map(|f| f.term_count()).sum();
+    if options.algorithm == Algorithm::Auto && terms <= SMALL_TERMS.min(8 * generators.len()) {
+        let by_pairs =
+            || buchberger::groebner(&Ring::new(lanes.field(), order), generators, control);
+        if let Some(basis) = control.within(SMALL_TIME, by_pairs)? {
+            return Ok(basis);
+        }
+    }
     let tails: Vec<_> =
         generators.iter().map(|f| monic_tail(lanes.field(), &f.coefficients)).collect();
     let (basis, _) =

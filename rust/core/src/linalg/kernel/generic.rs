@@ -59,6 +59,16 @@ pub fn load<S: Sum>(column: &[Cell<S>], values: &mut [i32]) {
 
 #[inline(always)]
 pub fn settle<S: Sum>(modulus: &Modulus, column: &mut [Cell<S>]) -> bool {
+    // In a sparse matrix most columns were never reached.
+    let mut any = S::default();
+    for cell in &*column {
+        for &sum in cell.0.as_ref() {
+            any = any | sum;
+        }
+    }
+    if any == S::default() {
+        return false;
+    }
     let mut seen = 0;
     for cell in column {
         for sum in cell.0.as_mut() {

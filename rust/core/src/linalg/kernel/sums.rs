@@ -3,6 +3,8 @@
 //! Residues are centred, so a product is at most (p/2)². A sum is *folded* by multiplying its upper
 //! half with the residue of its place value. Between calls, no sum is larger than a folded one.
 
+use std::ops::BitOr;
+
 use crate::domain::{Field, SmallPrime};
 
 /// The multipliers of this many terms stay in the first-level cache.
@@ -11,7 +13,9 @@ pub const TERMS_AT_ONCE: usize = 32;
 /// Adding this to a smaller number leaves the nearest integer in the low bits.
 pub const ROUNDER: f64 = (3_u64 << 51) as f64;
 
-pub trait Sum: Copy + Default + From<i32> + Send + Sync + 'static {
+pub trait Sum:
+    Copy + Default + PartialEq + BitOr<Output = Self> + From<i32> + Send + Sync + 'static
+{
     const BITS: u32 = 8 * size_of::<Self>() as u32;
     const LANES: usize = 64 / size_of::<Self>();
     type Line: Copy + Default + Send + AsRef<[Self]> + AsMut<[Self]>;
