@@ -65,9 +65,18 @@ impl<L: Lanes> Coefficients<'_, L> {
 
 impl<L: Lanes> Numeric for Coefficients<'_, L> {
     fn echelon(&mut self, matrix: &Matrix, rank: Rank) -> Result<Outcome> {
-        // A trace must know which targets mattered, and combinations do not tell.
         let elimination = self.elimination(matrix);
-        let method = elimination.plan(rank.likely, self.trace.is_none())?;
+        let method = match elimination.plan(rank.likely, true)? {
+            // Naming the targets takes further passes, which a few targets do not repay.
+            Method::Combinations if self.trace.is_some() => {
+                if matrix.targets.len() > 2 * rank.likely + 40 {
+                    Method::TracedCombinations
+                } else {
+                    Method::Blocks
+                }
+            }
+            method => method,
+        };
         let mut rows = elimination.echelon(method, rank)?;
         let leads = split_leads(&mut rows);
         let tails = rows.iter().map(|row| &row.columns[..]).zip(leads.iter().copied());

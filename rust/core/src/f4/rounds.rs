@@ -127,8 +127,8 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
             }
         }
         // The oldest divisor tends to be short, and to share its panel with its neighbours'.
-        let divisor =
-            |monomial: &M| Some(self.first + self.queue.leads().oldest_live(packing, monomial)?);
+        let (first, leads, packing) = (self.first, self.queue.leads(), *packing);
+        let divisor = |monomial: &M| Some(first + leads.oldest_live(packing, monomial)?);
         rows.finish(Columns::FreeFirst, &divisor)
     }
 

@@ -80,8 +80,9 @@ impl<'w, 'a, M: Monomial> SignatureEngine<'w, 'a, M> {
         }
         let (lowest, highest) =
             (&candidates[0].signature, &candidates[candidates.len() - 1].signature);
+        let (first, queue) = (self.first, &self.queue);
         rows.finish(Columns::Interleaved, &|monomial| {
-            Some(self.first + self.queue.reducer(monomial, lowest, highest)?)
+            Some(first + queue.reducer(monomial, lowest, highest)?)
         })
     }
 

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::SparseRow;
 use super::dense::DenseRow;
 use super::lanes::{Element, Finite, Lanes, Term};
-use super::matrix::{Matrix, NO_LEAD};
+use super::matrix::{Matrix, NO_LEAD, Row};
 use crate::Result;
 use crate::control::{Control, Ticker};
 use crate::domain::Field;
@@ -150,6 +150,50 @@ impl<'a, L: Lanes> Block<'a, L> {
         }
         self.eliminate(matrix.columns())?;
         Ok(self.take_rows(&vec![u32::MAX; count], matrix.columns() + SPARE_COLUMNS))
+    }
+
+    /// The negated values of some linear forms at the remainder of each target. A form is a lane,
+    /// and `forms` has the free columns in which any is not zero.
+    pub fn evaluate(
+        &mut self,
+        forms: &[(usize, Vec<Element<L>>)],
+        targets: &[u32],
+    ) -> Result<Vec<Vec<Element<L>>>> {
+        let (lanes, matrix, count) = (self.lanes, self.matrix, forms[0].1.len());
+        self.prepare(count);
+        for (column, values) in forms {
+            lanes.store(values, self.column(*column));
+        }
+        let (one, spare) = ([lanes.field().one()], matrix.columns());
+        let (cells, depth, mut terms) = (&mut self.cells[..], self.depth, Vec::new());
+        let mut subtract_row =
+            |cells: &mut [L::Cell], row: &Row, target: usize| {
+                let (columns, values) = matrix.tail(row, self.sources);
+                terms.clear();
+                terms.extend(columns.iter().zip(values.chunks(1)).map(
+                    |(&column, coefficients)| Term { multiplier: column as usize, coefficients },
+                ));
+                terms.extend(
+                    (target == spare)
+                        .then_some(Term { multiplier: row.lead as usize, coefficients: &one }),
+                );
+                lanes.subtract(cells, depth, &terms, 0, &[target as u32]);
+                lanes.settle(&mut cells[target * depth..][..depth]);
+                self.ticker.tick(self.cost * (8 + terms.len()))
+            };
+        // A reducer's remainder is zero, which gives the value at its lead from those below.
+        for column in matrix.free..spare {
+            subtract_row(cells, matrix.reducer(column), column)?;
+        }
+        let mut results = vec![vec![Element::<L>::default(); count]; targets.len()];
+        for (&target, values) in targets.iter().zip(&mut results) {
+            subtract_row(cells, &matrix.targets[target as usize], spare)?;
+            let column = &mut cells[spare * depth..][..depth];
+            lanes.load(column, values);
+            column.fill(L::Cell::default());
+        }
+        cells[..spare * depth].fill(L::Cell::default());
+        Ok(results)
     }
 
     /// Clears the pivot columns before `end` from the top down. A settled pivot column is its reducer's

@@ -12,6 +12,7 @@ use crate::domain::Field;
 /// The rows that are updated together.
 const ROWS_AT_ONCE: usize = 64;
 
+#[derive(Clone)]
 pub struct DenseRow<E> {
     pub values: Vec<E>,
     /// The last non-zero column, once the row is in an echelon form.
@@ -23,6 +24,10 @@ pub struct DenseRow<E> {
 impl<E: Clone + Default + PartialEq> DenseRow<E> {
     pub fn zero(length: usize, origin: u32) -> Self {
         Self { values: vec![E::default(); length], lead: 0, origin }
+    }
+
+    pub fn lead(&self) -> usize {
+        self.lead
     }
 
     pub fn is_zero(&self) -> bool {

@@ -69,6 +69,8 @@ pub enum Method {
     Blocks,
     /// Blocks of random combinations of the targets, until enough of them vanish.
     Combinations,
+    /// The same, and then finding targets that would have done as well.
+    TracedCombinations,
 }
 
 impl Method {
@@ -76,7 +78,7 @@ impl Method {
         match self {
             Self::Rows => "rows",
             Self::Blocks => "blocks",
-            Self::Combinations => "combinations",
+            Self::Combinations | Self::TracedCombinations => "combinations",
         }
     }
 }
@@ -190,7 +192,7 @@ impl<'a, L: Lanes> Elimination<'a, L> {
             let rows = if method == Method::Blocks {
                 waves.by_targets()?
             } else {
-                waves.by_combinations()?
+                waves.by_combinations(method == Method::TracedCombinations)?
             };
             let threads = control.threads_for(rows.len() * self.matrix.free);
             control.map(threads, rows, |row| control.check().map(|()| row.into_sparse()))?

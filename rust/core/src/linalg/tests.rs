@@ -95,6 +95,12 @@ fn methods_agree<L: Lanes>(lanes: &L) {
         assert_eq!(expected.len(), 45);
         assert_eq!(echelon(Method::Blocks), expected);
         assert_eq!(echelon(Method::Combinations), expected);
+        let rank = Rank { likely, most: 70 };
+        let traced = elimination.echelon(Method::TracedCombinations, rank).unwrap();
+        let restricted =
+            matrix.restricted_to(&traced.iter().map(|row| row.origin).collect::<Vec<_>>());
+        let replay = Elimination { matrix: &restricted, ..elimination };
+        assert_eq!(contents(replay.echelon(Method::Blocks, rank).unwrap()), expected);
         let remainders = |method| contents(elimination.remainders(method).unwrap());
         assert_eq!(remainders(Method::Blocks), remainders(Method::Rows));
     }

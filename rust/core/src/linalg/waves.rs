@@ -9,6 +9,7 @@ use super::dense::{Dense, DenseRow};
 use super::lanes::{Element, Lanes};
 use super::{Elimination, Rank};
 use crate::Result;
+use crate::domain::Field;
 
 type Rows<L> = Vec<DenseRow<Element<L>>>;
 
@@ -42,33 +43,85 @@ impl<'a, L: Lanes> Waves<'a, L> {
 
     /// Each row of the result is the remainder of one target, which it names.
     pub fn by_targets(mut self) -> Result<Rows<L>> {
-        let (mut barren, mut patience) = (0, self.capacity() / 2);
         while !self.is_done() {
-            let (tried, found) = self.reduce_targets(self.rest.len())?;
-            barren = if found == 0 { barren + tried } else { 0 };
-            if barren >= patience && self.rest.len() > 2 * self.capacity() {
-                let remainders = self.combine(self.elimination.witnesses())?;
-                if remainders.len() >= self.elimination.witnesses()
-                    && remainders.iter().all(DenseRow::is_zero)
-                {
-                    break;
-                }
-                patience = 2 * barren;
-            }
+            self.reduce_targets(self.rest.len())?;
         }
         Ok(self.echelon)
     }
 
-    /// If the combinations exceed the rank that they add by `k`, they miss part of the span of the
-    /// targets with probability at most 2 p^-k. `docs/guarantees.md` has the proof.
-    pub fn by_combinations(mut self) -> Result<Rows<L>> {
-        let witnesses = self.elimination.witnesses();
+    /// With `names_targets`, the origins of the rows are targets that have the same span.
+    pub fn by_combinations(mut self, names_targets: bool) -> Result<Rows<L>> {
         while !self.is_done() && self.rank.likely >= self.echelon.len() + self.capacity() / 2 {
             let (tried, found) = self.reduce_targets(self.rank.likely - self.echelon.len())?;
             if 2 * found < tried {
                 break;
             }
         }
+        let front = names_targets.then(|| self.echelon.clone());
+        self.exhaust()?;
+        if let Some(front) = front {
+            let origins = self.independent_targets(&front)?;
+            self.echelon[front.len()..]
+                .iter_mut()
+                .zip(origins)
+                .for_each(|(row, origin)| row.origin = origin);
+        }
+        Ok(self.echelon)
+    }
+
+    /// Remaining targets that extend the earlier echelon form `front` to the whole.
+    ///
+    /// Once reduced by `front`, a remainder is known by its entries at the later leads. Each entry
+    /// is a linear form in the row, so one pass *up* the matrix gives a block of them for all the
+    /// targets at once, where reducing the targets would take a pass for every block of those.
+    fn independent_targets(&mut self, front: &Rows<L>) -> Result<Vec<u32>> {
+        let (field, control) = (self.elimination.lanes.field(), self.elimination.control);
+        let leads: Vec<_> = self.echelon[front.len()..].iter().map(DenseRow::lead).collect();
+        let targets: Vec<_> = self.rest.iter().rev().copied().collect();
+        let mut rows: Vec<_> = targets.iter().map(|&target| DenseRow::zero(0, target)).collect();
+        let (threads, width) =
+            (self.blocks.len(), Elimination::<L>::share(leads.len(), self.blocks.len()));
+        for wave in leads.chunks(threads * width) {
+            let parts = control.map(
+                threads,
+                wave.chunks(width).zip(&mut self.blocks),
+                |(leads, block)| {
+                    let unit = |&lead: &usize| {
+                        (
+                            lead,
+                            leads.iter().map(|&other| field.word((other == lead).into())).collect(),
+                        )
+                    };
+                    let cleared = |row: &DenseRow<_>| {
+                        (
+                            row.lead(),
+                            leads.iter().map(|&lead| field.negate(&row.values[lead])).collect(),
+                        )
+                    };
+                    let forms: Vec<_> =
+                        leads.iter().map(unit).chain(front.iter().map(cleared)).collect();
+                    block.evaluate(&forms, &targets)
+                },
+            )?;
+            for part in parts {
+                rows.iter_mut().zip(part).for_each(|(row, values)| row.values.extend(values));
+            }
+        }
+        let (mut independent, mut rows) =
+            (Vec::new(), rows.into_iter().filter(|row| !row.is_zero()).peekable());
+        while independent.len() < leads.len() && rows.peek().is_some() {
+            let mut next: Vec<_> = rows.by_ref().take(64).collect();
+            self.dense.eliminate(&mut next, &independent)?;
+            self.dense.extend(&mut independent, next)?;
+        }
+        assert_eq!(independent.len(), leads.len(), "combinations of the targets had this rank");
+        Ok(independent.iter().map(|row| row.origin).collect())
+    }
+
+    /// If the combinations exceed the rank that they add by `k`, they miss part of the span of the
+    /// targets with probability at most 2 p^-k. `docs/guarantees.md` has the proof.
+    fn exhaust(&mut self) -> Result<()> {
+        let witnesses = self.elimination.witnesses();
         let (known, mut drawn) = (self.echelon.len(), 0);
         while !self.is_done() && known + drawn < self.echelon.len() + witnesses {
             let (rank, surplus) = (self.echelon.len(), known + drawn - self.echelon.len());
@@ -85,7 +138,7 @@ impl<'a, L: Lanes> Waves<'a, L> {
             drawn += rows.len();
             self.dense.extend(&mut self.echelon, rows)?;
         }
-        Ok(self.echelon)
+        Ok(())
     }
 
     /// A wave of the next targets, of which `wanted` would do. Returns how many were tried, and
