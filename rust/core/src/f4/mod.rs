@@ -5,7 +5,6 @@ mod batches;
 mod forecast;
 mod normal_forms;
 mod numeric;
-mod panels;
 mod preprocess;
 mod rounds;
 mod shapes;

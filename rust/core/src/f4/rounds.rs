@@ -21,6 +21,8 @@ pub struct F4<'w, 'a, M> {
     forecast: Option<Forecast>,
     /// The rank and the number of targets of the last matrix.
     last_yield: (usize, usize),
+    /// The highest degree so far, and the most entries of a matrix near that degree.
+    peak: (u64, usize),
 }
 
 impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
@@ -38,7 +40,14 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
                 shapes.tail(source).chain([lead]).map(|monomial| packing.degree(monomial));
             queue.add_generator(source, lead, degrees.max().unwrap_or(0));
         }
-        Self { first: shapes.members.len(), space, queue, forecast, last_yield: (1, 2) }
+        Self {
+            first: shapes.members.len(),
+            space,
+            queue,
+            forecast,
+            last_yield: (1, 2),
+            peak: (0, 0),
+        }
     }
 
     /// The sources that are a Gröbner basis. With `may_yield`, it gives `None` as soon as the
@@ -58,7 +67,9 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
             };
             let macaulay = control.timed("preprocess", || self.preprocess(&pairs))?;
             let outcome = control.timed("eliminate", || self.reduce(&macaulay.matrix, most))?;
-            control.timed("update", || self.update(&macaulay, &outcome, degree))?;
+            let sugar = pairs.iter().map(|pair| self.queue.sugar(pair)).max().unwrap_or(degree);
+            control.timed("update", || self.update(&macaulay, &outcome, (degree, sugar)))?;
+            self.watch_growth(degree, macaulay.matrix.entries);
             self.space.record(
                 (degree, pairs.len()),
                 &macaulay.matrix,
@@ -87,6 +98,18 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
             pairs.sort_by(|left, right| self.space.packing.compare(&left.lcm, &right.lcm));
         }
         pairs
+    }
+
+    /// Eliminating variables yields a few elements of very low degree, and more of them a degree
+    /// later. Completing the basis of the first few alone can cost a hundred times the whole. It
+    /// shows in matrices of low degree that outgrow those of high degree, and sugar cures it.
+    fn watch_growth(&mut self, degree: u64, entries: usize) {
+        let (highest, largest) = self.peak;
+        if degree > highest / 2 {
+            self.peak = (highest.max(degree), largest.max(entries));
+        } else if entries > largest.max(200_000) {
+            self.queue.switch_to_sugar();
+        }
     }
 
     fn outlook(&mut self, degree: u64, pairs: usize) -> Result<Outlook> {
@@ -141,7 +164,12 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
         Ok(outcome)
     }
 
-    fn update(&mut self, macaulay: &Macaulay<M>, outcome: &Outcome, degree: u64) -> Result<()> {
+    fn update(
+        &mut self,
+        macaulay: &Macaulay<M>,
+        outcome: &Outcome,
+        (degree, sugar): (u64, u64),
+    ) -> Result<()> {
         let (packing, shapes) = (self.space.packing, &mut self.space.shapes);
         let (free, first) =
             (Arc::new(macaulay.monomials[..macaulay.matrix.free].to_vec()), shapes.members.len());
@@ -154,7 +182,7 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
         // The leads descend, so none divides one that comes after it.
         for member in &shapes.members[first..] {
             ticker.tick(4 * packing.cost() * self.queue.basis_size())?;
-            self.queue.add_element(&member.lead, degree)?;
+            self.queue.add_element(&member.lead, sugar)?;
             self.forecast.take_if(|_| packing.degree(&member.lead) != degree);
         }
         Ok(())

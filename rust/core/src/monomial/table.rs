@@ -65,11 +65,6 @@ impl<M: Monomial> MonomialTable<M> {
     }
 
     #[inline(always)]
-    pub fn find(&self, monomial: &M) -> Option<u32> {
-        self.probe(monomial).ok()
-    }
-
-    #[inline(always)]
     pub fn intern(&mut self, monomial: &M) -> u32 {
         match self.probe(monomial) {
             Ok(id) => id,

@@ -11,15 +11,11 @@ pub use signatures::{Candidate, Signature, SignatureQueue};
 use crate::Result;
 use crate::monomial::{DivisorIndex, MinimalSet, Monomial, Packing};
 
-const STEEP_FALL: u64 = 7;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Selection {
     /// By the degree that a pair would have if the input were homogenised.
     Sugar,
-    /// By the degree of the least common multiple, but with sugar for an element whose degree fell
-    /// steeply. Such elements come from eliminating variables, and more follow in the next degrees;
-    /// completing the basis of the first few alone can cost a hundred times the whole.
+    /// By the degree of the least common multiple.
     Normal,
 }
 
@@ -93,18 +89,19 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
     pub fn add_element(&mut self, lead: &M, sugar: u64) -> Result<()> {
         let packing = self.packing;
         let new = self.ecarts.len();
-        let degree = packing.degree(lead);
-        let ecart = sugar.saturating_sub(degree);
-        let keeps_sugar = self.selection == Selection::Sugar || ecart > degree.max(STEEP_FALL);
-        self.ecarts.push(if keeps_sugar { ecart } else { 0 });
+        self.ecarts.push(sugar.saturating_sub(packing.degree(lead)));
         if lead.is_one() {
             self.waiting.clear();
         }
         self.find_minimal_cofactors(lead);
         for (cofactor, old) in self.cofactors.drain() {
             let lcm = packing.product(&packing.weighed(cofactor)?, lead)?;
-            let degree =
-                packing.degree(&lcm).saturating_add(self.ecarts[old].max(self.ecarts[new]));
+            let ecart = if self.selection == Selection::Sugar {
+                self.ecarts[old].max(self.ecarts[new])
+            } else {
+                0
+            };
+            let degree = packing.degree(&lcm).saturating_add(ecart);
             self.waiting.push(Reverse((degree, packing.key(&lcm), Origin::Elements(old, new))));
         }
         self.live.retain(|(other, index)| {
@@ -128,6 +125,27 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
         for (other, index) in self.live.iter().filter(|(other, _)| other.meets(&support)) {
             packing.set_excess(&mut cofactor, other, lead);
             self.cofactors.offer(packing, &cofactor, *index);
+        }
+    }
+
+    pub fn sugar(&self, pair: &Pair<M>) -> u64 {
+        match pair.origin {
+            Origin::Generator(_) => pair.degree,
+            Origin::Elements(first, second) => self
+                .packing
+                .degree(&pair.lcm)
+                .saturating_add(self.ecarts[first].max(self.ecarts[second])),
+        }
+    }
+
+    /// Selects by sugar from now on.
+    pub fn switch_to_sugar(&mut self) {
+        if std::mem::replace(&mut self.selection, Selection::Sugar) == Selection::Sugar {
+            return;
+        }
+        for Reverse((degree, key, origin)) in std::mem::take(&mut self.waiting) {
+            let sugar = self.sugar(&Pair { degree, lcm: self.packing.key(&key), origin });
+            self.waiting.push(Reverse((sugar, key, origin)));
         }
     }
 
