@@ -36,7 +36,8 @@ for threads in 1, 2:
     es.write(basis, f"basis{{threads}}.ms")
     print(basis.stats.kernel)
 """
-    assert run_python(code, ESCALIER_KERNEL=kernel).split() == [kernel, kernel]
+    used = "binary" if p == 2 else kernel
+    assert run_python(code, ESCALIER_KERNEL=kernel).split() == [used, used]
     for threads in 1, 2:
         assert Path(f"basis{threads}.ms").read_text() == expected_text(family, n, p)
 

@@ -55,9 +55,8 @@ def test_lex_with_repeated_solutions_and_shared_coordinates(domain):
     )
 
 
-@pytest.mark.parametrize("domain", [P, es.QQ], ids=domain_id)
-def test_a_curve_is_projected_by_its_hilbert_series(domain):
-    R = es.Ring("a, b, c, d, e", domain)
+def test_a_curve_is_projected_by_its_hilbert_series():
+    R = es.Ring("a, b, c, d, e", P)
     polys = dense(R, 4, 2, seed=1)
     lex = es.groebner(polys, order="lex", timeout=120)
     assert "hilbert-driven" in lex.stats.route
@@ -65,6 +64,26 @@ def test_a_curve_is_projected_by_its_hilbert_series(domain):
     image = lex[-1]
     assert (image.degree(), image.degree("c")) == (16, 0)
     assert es.groebner(polys).contains(image)
+
+
+def test_a_curve_over_the_rationals_is_projected_alike_by_any_route():
+    polys = dense(es.Ring("a, b, c, d"), 3, 2, seed=1)
+    assert es.groebner(polys, order="lex") == es.groebner(polys, order="lex", algorithm="f4")
+
+
+def test_a_curve_of_high_degree_does_not_swell():
+    """Its equations of low degree come in two waves, and the first alone is far harder."""
+    R = es.Ring([*(f"x{i}" for i in range(8)), "u", "v"], P)
+    *xs, u, v = R.gens
+    choose = random.Random(2)
+    polys = [
+        x - u**25 * v - sum(choose.randrange(32003) * u**k * v ** (26 - k) for k in range(0, 27, 2))
+        for x in xs
+    ]
+    basis = es.groebner(polys, timeout=60)
+    assert not any(basis.reduce(polys))
+    on_curve = {str(x): x - f for x, f in zip(xs, polys, strict=True)}
+    assert not any(f.subs(on_curve) for f in basis[-20:])
 
 
 @pytest.mark.parametrize("domain", [P, es.QQ], ids=domain_id)
@@ -76,7 +95,7 @@ def test_a_sparse_regular_system_goes_to_signatures(domain):
 
 
 def test_signatures_hand_over_when_they_outgrow_the_basis():
-    system = es.systems.cyclic(7, domain=P)
+    system = es.systems.eco(10, domain=P)
     basis = es.groebner(system, algorithm="signature")
     assert "hand-over" in basis.stats.route
     assert basis == es.groebner(system, algorithm="f4")

@@ -16,7 +16,7 @@ pub enum Error {
     Timeout,
     /// The observer asked to stop.
     Cancelled,
-    /// A route used up its allowance. It never reaches a caller.
+    /// A route used up its allowance, or is going badly. It never reaches a caller.
     GaveUp,
 }
 
@@ -32,7 +32,7 @@ impl fmt::Display for Error {
             ),
             Self::Timeout => out.write_str("the time limit was reached"),
             Self::Cancelled => out.write_str("the computation was cancelled"),
-            Self::GaveUp => out.write_str("the route used up its allowance"),
+            Self::GaveUp => out.write_str("the route gave up"),
         }
     }
 }

@@ -32,7 +32,9 @@ use crate::polynomial::{Monic, Support, largest_leading_exponent, total_degree};
 #[derive(Clone, Copy)]
 pub enum Engine<'a> {
     F4,
-    /// F4, which gives way to signatures where they are faster.
+    /// F4 with sugar, whatever the order.
+    Sugar,
+    /// F4, which gives way to signatures where they are faster, and gives up where sugar may be.
     Adaptive,
     Signature,
     /// F4 on homogeneous generators whose Hilbert series has this numerator.
@@ -94,8 +96,11 @@ impl Problem<'_> {
     fn run<M: Monomial>(&self, space: &mut Workspace<M>) -> Result<Outline> {
         let (control, generators) = (space.control, 0..self.supports.len());
         // Sugar keeps an order without degrees in bounds. With them, falling degrees are welcome.
-        let selection =
-            if self.order.grading().is_some() { Selection::Normal } else { Selection::Sugar };
+        let selection = if self.order.grading().is_some() && !matches!(self.engine, Engine::Sugar) {
+            Selection::Normal
+        } else {
+            Selection::Sugar
+        };
         let mut basis = match self.engine {
             Engine::Interreduce => Some(generators.clone()),
             Engine::Signature => None,

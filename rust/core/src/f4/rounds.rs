@@ -8,10 +8,10 @@ use super::forecast::{Forecast, Outlook};
 use super::numeric::Outcome;
 use super::preprocess::{Columns, Macaulay, Preprocessor};
 use super::workspace::Workspace;
-use crate::Result;
 use crate::linalg::{Matrix, Method, Rank};
 use crate::monomial::Monomial;
 use crate::pairs::{Origin, Pair, PairQueue, Selection};
+use crate::{Error, Result};
 
 pub struct F4<'w, 'a, M> {
     space: &'w mut Workspace<'a, M>,
@@ -51,7 +51,7 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
     }
 
     /// The sources that are a Gröbner basis. With `may_yield`, it gives `None` as soon as the
-    /// system proves to be one for the signature engine.
+    /// system proves to be one for the signature engine, and gives up if it may be one for sugar.
     pub fn run(mut self, may_yield: bool) -> Result<Option<Range<usize>>> {
         let control = self.space.control;
         loop {
@@ -66,10 +66,11 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
                 Outlook::Unknown => None,
             };
             let macaulay = control.timed("preprocess", || self.preprocess(&pairs))?;
+            if may_yield && self.is_swelling(degree, macaulay.matrix.entries) {
+                return Err(Error::GaveUp);
+            }
             let outcome = control.timed("eliminate", || self.reduce(&macaulay.matrix, most))?;
-            let sugar = pairs.iter().map(|pair| self.queue.sugar(pair)).max().unwrap_or(degree);
-            control.timed("update", || self.update(&macaulay, &outcome, (degree, sugar)))?;
-            self.watch_growth(degree, macaulay.matrix.entries);
+            control.timed("update", || self.update(&macaulay, &outcome, degree))?;
             self.space.record(
                 (degree, pairs.len()),
                 &macaulay.matrix,
@@ -103,13 +104,12 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
     /// Eliminating variables yields a few elements of very low degree, and more of them a degree
     /// later. Completing the basis of the first few alone can cost a hundred times the whole. It
     /// shows in matrices of low degree that outgrow those of high degree, and sugar cures it.
-    fn watch_growth(&mut self, degree: u64, entries: usize) {
+    fn is_swelling(&mut self, degree: u64, entries: usize) -> bool {
         let (highest, largest) = self.peak;
         if degree > highest / 2 {
             self.peak = (highest.max(degree), largest.max(entries));
-        } else if entries > largest.max(200_000) {
-            self.queue.switch_to_sugar();
         }
+        degree <= highest / 2 && entries > largest.max(200_000)
     }
 
     fn outlook(&mut self, degree: u64, pairs: usize) -> Result<Outlook> {
@@ -164,12 +164,7 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
         Ok(outcome)
     }
 
-    fn update(
-        &mut self,
-        macaulay: &Macaulay<M>,
-        outcome: &Outcome,
-        (degree, sugar): (u64, u64),
-    ) -> Result<()> {
+    fn update(&mut self, macaulay: &Macaulay<M>, outcome: &Outcome, degree: u64) -> Result<()> {
         let (packing, shapes) = (self.space.packing, &mut self.space.shapes);
         let (free, first) =
             (Arc::new(macaulay.monomials[..macaulay.matrix.free].to_vec()), shapes.members.len());
@@ -182,7 +177,7 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
         // The leads descend, so none divides one that comes after it.
         for member in &shapes.members[first..] {
             ticker.tick(4 * packing.cost() * self.queue.basis_size())?;
-            self.queue.add_element(&member.lead, sugar)?;
+            self.queue.add_element(&member.lead, degree)?;
             self.forecast.take_if(|_| packing.degree(&member.lead) != degree);
         }
         Ok(())

@@ -89,19 +89,18 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
     pub fn add_element(&mut self, lead: &M, sugar: u64) -> Result<()> {
         let packing = self.packing;
         let new = self.ecarts.len();
-        self.ecarts.push(sugar.saturating_sub(packing.degree(lead)));
+        self.ecarts.push(match self.selection {
+            Selection::Sugar => sugar.saturating_sub(packing.degree(lead)),
+            Selection::Normal => 0,
+        });
         if lead.is_one() {
             self.waiting.clear();
         }
         self.find_minimal_cofactors(lead);
         for (cofactor, old) in self.cofactors.drain() {
             let lcm = packing.product(&packing.weighed(cofactor)?, lead)?;
-            let ecart = if self.selection == Selection::Sugar {
-                self.ecarts[old].max(self.ecarts[new])
-            } else {
-                0
-            };
-            let degree = packing.degree(&lcm).saturating_add(ecart);
+            let degree =
+                packing.degree(&lcm).saturating_add(self.ecarts[old].max(self.ecarts[new]));
             self.waiting.push(Reverse((degree, packing.key(&lcm), Origin::Elements(old, new))));
         }
         self.live.retain(|(other, index)| {
@@ -125,27 +124,6 @@ impl<'a, M: Monomial> PairQueue<'a, M> {
         for (other, index) in self.live.iter().filter(|(other, _)| other.meets(&support)) {
             packing.set_excess(&mut cofactor, other, lead);
             self.cofactors.offer(packing, &cofactor, *index);
-        }
-    }
-
-    pub fn sugar(&self, pair: &Pair<M>) -> u64 {
-        match pair.origin {
-            Origin::Generator(_) => pair.degree,
-            Origin::Elements(first, second) => self
-                .packing
-                .degree(&pair.lcm)
-                .saturating_add(self.ecarts[first].max(self.ecarts[second])),
-        }
-    }
-
-    /// Selects by sugar from now on.
-    pub fn switch_to_sugar(&mut self) {
-        if std::mem::replace(&mut self.selection, Selection::Sugar) == Selection::Sugar {
-            return;
-        }
-        for Reverse((degree, key, origin)) in std::mem::take(&mut self.waiting) {
-            let sugar = self.sugar(&Pair { degree, lcm: self.packing.key(&key), origin });
-            self.waiting.push(Reverse((sugar, key, origin)));
         }
     }
 

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::recipe::{Rearrangement, Step, by_buchberger};
-use crate::Result;
 use crate::control::Control;
 use crate::f4::{Engine, Problem};
 use crate::linalg::{Element, Lanes};
 use crate::monomial::{Numerator, Order};
 use crate::polynomial::{Monic, Pool, Support, total_degree};
 use crate::quotient::{Quotient, change_order};
+use crate::{Error, Result};
 
 /// FGLM needs memory for up to the square of the number of solutions.
 const MOST_SOLUTIONS: usize = 1 << 15;
@@ -39,12 +39,18 @@ impl<L: Lanes> Journey<'_, L> {
             supports: &self.polynomials.supports.iter().collect::<Vec<_>>(),
             engine,
         };
-        let (basis, trace) = problem.solve(
-            self.lanes,
-            &self.polynomials.tails,
-            self.steps.is_some(),
-            self.control,
-        )?;
+        let (lanes, tails, record) = (self.lanes, &self.polynomials.tails, self.steps.is_some());
+        let (basis, trace) = match problem.solve(lanes, tails, record, self.control) {
+            Err(Error::GaveUp) if self.control.check().is_ok() => {
+                let [with_sugar, without] = [Engine::Sugar, Engine::F4].map(|engine| {
+                    move |control: &Control| {
+                        Problem { engine, ..problem }.solve(lanes, tails, record, control)
+                    }
+                });
+                self.control.race(&[(3, &with_sugar), (2, &without)])?.1
+            }
+            outcome => outcome?,
+        };
         self.polynomials = basis;
         self.note(|_| Step::Trace(trace));
         Ok(())
