@@ -46,8 +46,8 @@ def groebner(
 
     The controls never change the answer:
 
-    - `algorithm`: `"auto"`, `"buchberger"`, `"f4"` or `"signature"`. All but the first work directly
-      in the order asked for.
+    - `algorithm`: `"auto"`, `"buchberger"`, `"f4"` or `"signature"`. All but the first work
+      directly in the order asked for.
     - `threads`: by default, all usable cores.
     - `timeout`: seconds, after which `Timeout` is raised.
     - `seed`: an integer that fixes the random choices.
