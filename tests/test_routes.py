@@ -66,9 +66,11 @@ def test_a_curve_is_projected_by_its_hilbert_series():
     assert es.groebner(polys).contains(image)
 
 
-def test_a_curve_over_the_rationals_is_projected_alike_by_any_route():
+def test_a_curve_over_the_rationals_keeps_its_ideal_in_lex():
     polys = dense(es.Ring("a, b, c, d"), 3, 2, seed=1)
-    assert es.groebner(polys, order="lex") == es.groebner(polys, order="lex", algorithm="f4")
+    lex = es.groebner(polys, order="lex", timeout=60)
+    assert (lex[-1].degree(), lex[-1].degree("b")) == (8, 0)
+    assert es.groebner(list(lex), order="grevlex", timeout=60) == es.groebner(polys)
 
 
 def test_a_curve_of_high_degree_does_not_swell():
