@@ -28,33 +28,39 @@ def main() -> int:
 
     names = ["escalier", *options.peers]
     figures = ["vs msolve", "vs fastest", "our MB", "fastest MB", "answers"]
-    table = Table(["system", "p", "order", "size", *names, *figures])
-    ratios: dict[str, list[tuple[float | None, float | None]]] = defaultdict(list)
+    more = f"{options.also_threads} threads"
+    extras = [more, "speed-up", f"{more} vs fastest"] if options.also_threads else []
+    table = Table(["system", "p", "order", "size", *names, *figures, *extras])
+    ratios: dict[str, list[list[float | None]]] = defaultdict(list)
     problems = []
     for case in selected:
         entrants = [programs.escalier(case, options.threads, options.algorithm)]
+        if extras:
+            entrants.append(programs.escalier(case, options.also_threads, options.algorithm, more))
         for name in options.peers:
             entrants += programs.peer(name, case, options.threads)
         results = contest(case, entrants, repeats, options.limit)
 
-        ours, fastest = results["escalier"], _fastest_peer(results)
+        ours, fastest = results["escalier"], _fastest_peer(results, options.peers)
         differences = disagreement(results)
-        pair: tuple[float | None, float | None] = (None, None)
-        if not differences:
-            pair = ratio(results.get("msolve"), ours), ratio(fastest, ours)
-        ratios[case.group].append(pair)
-        if problem := differences or ours.failure:
+        shared = results.get(more, ours)
+        pairs = [(results.get("msolve"), ours), (fastest, ours), (ours, shared), (fastest, shared)]
+        row = [None if differences else ratio(*pair) for pair in pairs[: 4 if extras else 2]]
+        ratios[case.group].append(row)
+        if problem := differences or ours.failure or shared.failure:
             problems.append(f"{case.name}, p = {case.p}, {case.order}: {problem}")
         size = min(ours.answers, default="-").partition(":")[0]
         verdict = "DIFFER" if differences else "agree" if ours.best and fastest else "unchecked"
         times = [time_cell(results.get(name)) for name in names]
-        scores = [*map(ratio_cell, pair), _memory_cell(ours), _memory_cell(fastest), verdict]
+        scores = [*map(ratio_cell, row[:2]), _memory_cell(ours), _memory_cell(fastest), verdict]
+        if extras:
+            scores += [time_cell(shared), *map(ratio_cell, row[2:])]
         table.add([case.name, case.p, case.order, size, *times, *scores])
 
     print()
-    means = Table(["group", "mean vs msolve", "mean vs fastest"])
-    for group, pairs in ratios.items():
-        means.add([group, *map(mean_cell, zip(*pairs, strict=True))])
+    means = Table(["group", "mean vs msolve", "mean vs fastest", *extras[1:]])
+    for group, rows in ratios.items():
+        means.add([group, *map(mean_cell, zip(*rows, strict=True))])
     if options.markdown:
         options.markdown.write_text(
             "\n\n".join([setting, str(table), str(means), *problems]) + "\n"
@@ -64,8 +70,8 @@ def main() -> int:
     return 1 if problems else 0
 
 
-def _fastest_peer(results: dict[str, Result]) -> Result | None:
-    finished = {result.best: result for name, result in results.items() if name != "escalier"}
+def _fastest_peer(results: dict[str, Result], names: list[str]) -> Result | None:
+    finished = {result.best: result for name, result in results.items() if name in names}
     return finished[min(runs)] if (runs := [run for run in finished if run]) else None
 
 
@@ -97,6 +103,7 @@ def _parse_options() -> argparse.Namespace:
     add("--p", type=int, help="one characteristic")
     add("--peers", nargs="*", choices=peers.NAMES, default=peers.NAMES)
     add("--threads", type=int, default=1, help="default: 1")
+    add("--also-threads", type=int, metavar="N", help="run escalier on this many as well")
     add("--algorithm", default="auto", help="escalier's algorithm")
     add("--repeats", type=int, help="default: 3; a run of over 30 s is not repeated")
     add("--limit", type=float, default=300, help="seconds for one run (default: 300)")

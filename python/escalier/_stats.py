@@ -30,6 +30,7 @@ class Stats:
     discarded_primes: int
     pairs: int
     zero_reductions: int
+    multiply_adds: int
     seconds: float
     phases: dict[str, float] = field(repr=False)
     rounds: tuple[Round, ...] = field(repr=False)
@@ -47,6 +48,7 @@ class Stats:
             f"threads: {self.threads}",
             f"pairs: {self.pairs}",
             f"reductions to zero: {self.zero_reductions}",
+            f"multiply-adds in blocks: {self.multiply_adds}",
         ]
         if self.primes:
             lines.append(f"primes: {self.primes} ({self.discarded_primes} discarded)")

@@ -12,6 +12,22 @@ struct BySize;
 #[global_allocator]
 static ALLOCATOR: BySize = BySize;
 
+/// Hands freed memory back to the system. Both allocators would keep it, and a large text that is
+/// printed next could use neither's.
+pub fn release() {
+    // SAFETY: neither call has a precondition.
+    unsafe {
+        libmimalloc_sys::mi_collect(true);
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        {
+            unsafe extern "C" {
+                fn malloc_trim(spare: usize) -> std::ffi::c_int;
+            }
+            malloc_trim(0);
+        }
+    }
+}
+
 fn is_small(size: usize) -> bool {
     size <= LARGEST_SMALL
 }

@@ -1,10 +1,16 @@
 //! Runs work of the core without the GIL, listening for signals, and translates its errors.
 
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use escalier_core::Error;
 use escalier_core::control::{Control, Progress, Settings};
 use pyo3::prelude::*;
+
+use crate::allocator;
+
+/// After a run this long, the time to hand memory back does not count.
+const LONG_RUN: Duration = Duration::from_millis(500);
 
 pyo3::import_exception!(escalier._errors, InputError);
 pyo3::import_exception!(escalier._errors, Timeout);
@@ -42,7 +48,13 @@ pub fn run_with<T: Send>(
             .is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
     };
     let control = Control::new(Settings { observer: Some(&observer), ..settings });
-    let outcome = py.detach(|| work(&control));
+    let outcome = py.detach(|| {
+        let outcome = work(&control);
+        if control.elapsed() > LONG_RUN {
+            allocator::release();
+        }
+        outcome
+    });
     drop(control);
     if let Some(error) = raised.into_inner() {
         return Err(error);

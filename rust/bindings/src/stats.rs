@@ -25,6 +25,7 @@ impl RawStats {
         dict.set_item("discarded_primes", stats.discarded_primes)?;
         dict.set_item("pairs", stats.pairs)?;
         dict.set_item("zero_reductions", stats.zero_reductions)?;
+        dict.set_item("multiply_adds", stats.multiply_adds)?;
         dict.set_item("seconds", stats.time.as_secs_f64())?;
         dict.set_item("phases", phases.into_py_dict(py)?)?;
         dict.set_item("rounds", stats.rounds.iter().map(round).collect::<Vec<_>>())?;

@@ -47,15 +47,9 @@ impl<'a, M: Monomial, C: Clone> Reducers<'a, M, C> {
     ) -> Result<()> {
         let packing = self.packing;
         rest.reduce_into(&mut element.polynomial, |monomial, _| {
-            let mut best: Option<&Element<M, C>> = None;
-            let length = |element: &Element<M, C>| element.polynomial.monomials.len();
-            self.leads.find_from(packing, monomial, 0, |index| {
-                let candidate = &*self.elements[index];
-                if best.is_none_or(|best| length(candidate) < length(best)) {
-                    best = Some(candidate);
-                }
-                false
-            });
+            let length = |index: usize| self.get(index).monomials.len();
+            let best =
+                self.leads.least(packing, monomial, length).map(|index| &*self.elements[index]);
             Ok(best.map(|reducer| {
                 let multiplier =
                     packing.degree(monomial) - packing.degree(reducer.polynomial.lead());

@@ -3,9 +3,9 @@
 mod pool;
 mod race;
 mod stats;
+mod threads;
 
-use std::cmp::Ordering;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Thread};
@@ -20,8 +20,6 @@ use crate::{Error, Result};
 const REPORT_INTERVAL: Duration = Duration::from_millis(50);
 /// Work is counted in rough nanoseconds. This much passes between two looks at the clock.
 const WORK_PER_CHECK: usize = 50_000;
-/// Less work than this does not repay waking a thread.
-const WORK_PER_THREAD: usize = 100_000;
 const MOST_THREADS: usize = 1024;
 
 /// Sees the progress, on the thread that made the [`Control`], and returns whether to go on.
@@ -47,6 +45,8 @@ pub struct Control<'a> {
     next_report: AtomicU64,
     cancelled: AtomicBool,
     in_parallel: AtomicBool,
+    /// The threads that work on the side has borrowed.
+    lent: AtomicUsize,
     owner: Thread,
     /// For a runner in a race: the baton, and its number.
     baton: Option<(Arc<race::Baton>, usize)>,
@@ -83,6 +83,7 @@ impl<'a> Control<'a> {
             next_report: AtomicU64::new(nanoseconds(REPORT_INTERVAL)),
             cancelled: AtomicBool::new(false),
             in_parallel: AtomicBool::new(false),
+            lent: AtomicUsize::new(0),
             owner: thread::current(),
             baton: None,
             lease: OnceLock::new(),
@@ -191,132 +192,6 @@ impl<'a> Control<'a> {
 
     pub fn take_stats(&self) -> Stats {
         Stats { threads: self.threads, time: self.elapsed(), ..std::mem::take(&mut self.stats()) }
-    }
-
-    /// How many threads are free for, and worth giving to, this much work.
-    pub(crate) fn threads_for(&self, work: usize) -> usize {
-        if self.in_parallel.load(Relaxed) {
-            1
-        } else {
-            self.threads.min(work / WORK_PER_THREAD).max(1)
-        }
-    }
-
-    /// Runs `task` on up to `threads` threads, this one included. Nested calls get one thread.
-    pub(crate) fn broadcast(
-        &self,
-        threads: usize,
-        task: &(dyn Fn() -> Result<()> + Sync),
-    ) -> Result<()> {
-        let helpers = threads.min(self.threads_for(usize::MAX)).saturating_sub(1);
-        let lease = || self.lease.get_or_init(|| pool::Lease::new(self.threads - 1));
-        let Some(pool) = (helpers > 0).then(lease).and_then(pool::Lease::pool) else {
-            return task();
-        };
-        let failure = Mutex::new(Ok(()));
-        let run = || {
-            if let Err(error) = task() {
-                *lock(&failure) = Err(error);
-            }
-        };
-        let (running, caller) = (AtomicUsize::new(helpers), thread::current());
-        self.in_parallel.store(true, Relaxed);
-        pool.in_place_scope(|scope| {
-            for _ in 0..helpers {
-                scope.spawn(|_| {
-                    let _departure = Departure(&running, &caller);
-                    run();
-                });
-            }
-            run();
-            self.wait_until(|| running.load(Acquire) == 0);
-        });
-        self.in_parallel.store(false, Relaxed);
-        lock(&failure).clone()
-    }
-
-    /// Waits without going deaf: only this thread can hear the observer.
-    fn wait_until(&self, done: impl Fn() -> bool) {
-        let start = Instant::now();
-        while !done() {
-            if start.elapsed() < Duration::from_micros(300) {
-                thread::yield_now();
-            } else {
-                thread::park_timeout(REPORT_INTERVAL / 5);
-                // The helpers meet the same error themselves.
-                let _ = self.check();
-            }
-        }
-    }
-
-    /// Applies `task` to each item on up to `threads` threads, each with its own `state`.
-    pub(crate) fn map_with<I: Send, S, T: Send>(
-        &self,
-        threads: usize,
-        items: impl IntoIterator<Item = I, IntoIter: Send>,
-        state: impl Fn() -> S + Sync,
-        task: impl Fn(&mut S, I) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        let items = items.into_iter();
-        let threads = threads.min(items.size_hint().1.unwrap_or(usize::MAX));
-        if threads <= 1 {
-            let mut state = state();
-            return items.map(|item| task(&mut state, item)).collect();
-        }
-        let queue = Mutex::new(items.enumerate());
-        let results = Mutex::new(Vec::new());
-        let failed = AtomicBool::new(false);
-        self.broadcast(threads, &|| {
-            let mut state = state();
-            let next = || lock(&queue).next().filter(|_| !failed.load(Relaxed));
-            while let Some((index, item)) = next() {
-                let result = task(&mut state, item).inspect_err(|_| failed.store(true, Relaxed))?;
-                lock(&results).push((index, result));
-            }
-            Ok(())
-        })?;
-        let mut results = std::mem::take(&mut *lock(&results));
-        results.sort_unstable_by_key(|(index, _)| *index);
-        Ok(results.into_iter().map(|(_, result)| result).collect())
-    }
-
-    pub(crate) fn map<I: Send, T: Send>(
-        &self,
-        threads: usize,
-        items: impl IntoIterator<Item = I, IntoIter: Send>,
-        task: impl Fn(I) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        self.map_with(threads, items, || (), |(), item| task(item))
-    }
-
-    /// An unstable sort that can be stopped, and that shares long lists among the threads.
-    pub(crate) fn sort<T: Send>(
-        &self,
-        items: &mut [T],
-        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
-    ) -> Result<()> {
-        const AT_ONCE: usize = 1 << 17;
-        let threads = self.threads_for(10 * items.len());
-        if items.len() <= AT_ONCE && threads == 1 {
-            items.sort_unstable_by(compare);
-            return Ok(());
-        }
-        if items.is_sorted_by(|left, right| compare(left, right).is_le()) {
-            return Ok(());
-        }
-        let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, compare);
-        let sort_half = |half| self.check().and_then(|()| self.sort(half, compare));
-        self.map(threads, [lower, upper], sort_half).map(drop)
-    }
-}
-
-/// Counts a helper out, even one that panics.
-struct Departure<'a>(&'a AtomicUsize, &'a Thread);
-
-impl Drop for Departure<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Release);
-        self.1.unpark();
     }
 }
 

@@ -4,6 +4,7 @@
 //! [`Control::check`]. So no work is thrown away and begun again, and a route that goes badly
 //! costs only its share of the time.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -28,6 +29,8 @@ pub(super) struct Baton {
     changed: Condvar,
     /// Whether the first runner has cores of its own, and so takes no turns.
     first_runs_free: bool,
+    /// Whether the first runner has found that it is no favourite after all.
+    is_even: AtomicBool,
 }
 
 impl Baton {
@@ -75,6 +78,13 @@ impl Control<'_> {
         }
     }
 
+    /// Tells a race that this route, if it is the favourite, deserves no more time than the second.
+    pub(crate) fn concede(&self) {
+        if let Some((baton, 0)) = &self.baton {
+            baton.is_even.store(true, Relaxed);
+        }
+    }
+
     /// The index and answer of the first route to arrive. It fails only if they all do.
     pub(crate) fn race<T: Send>(&self, runners: &[Runner<T>]) -> Result<(usize, T)> {
         // Without a favourite, two routes side by side use the cores better than one does.
@@ -86,6 +96,7 @@ impl Control<'_> {
             turn: Mutex::new(Turn::Of(0)),
             changed: Condvar::new(),
             first_runs_free,
+            is_even: AtomicBool::new(false),
         });
         let entrant = |runner| {
             let settings = Settings {
@@ -125,7 +136,8 @@ impl Control<'_> {
                     started += 1;
                 }
                 let takes_turn = runner > 0 || !first_runs_free || running.len() == 1;
-                match finish.recv_timeout(unit * runners[runner].0 * u32::from(takes_turn)) {
+                let peer = if baton.is_even.load(Relaxed) { runner.max(1) } else { runner };
+                match finish.recv_timeout(unit * runners[peer].0 * u32::from(takes_turn)) {
                     Ok((index, Ok(Ok(answer)))) => return Ok((index, answer)),
                     Ok((index, Ok(Err(error)))) => {
                         running.retain(|&runner| runner != index);

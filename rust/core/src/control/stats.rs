@@ -36,6 +36,8 @@ pub struct Stats {
     pub discarded_primes: usize,
     pub pairs: usize,
     pub zero_reductions: usize,
+    /// Those of the block kernel, counting every lane.
+    pub multiply_adds: u64,
     pub time: Duration,
     pub phases: Vec<(&'static str, Duration)>,
     pub rounds: Vec<Round>,
@@ -58,6 +60,7 @@ impl Stats {
         self.primes += other.primes;
         self.discarded_primes += other.discarded_primes;
         self.pairs += other.pairs;
+        self.multiply_adds += other.multiply_adds;
         self.zero_reductions += other.zero_reductions;
     }
 

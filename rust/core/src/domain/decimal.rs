@@ -4,10 +4,42 @@ use malachite_nz::natural::Natural;
 
 const EIGHT_DIGITS: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-/// The largest power of ten in a word. Its top bit is set, as division by a reciprocal needs.
-const CHUNK: u64 = 10_u64.pow(19);
+/// Long numbers are converted from one base near 2^60 to another, so that over a hundred products
+/// of their places fit 128 bits.
+const BASE: u64 = 10_u64.pow(18);
+const PLACE_BITS: usize = 60;
+/// The binary places that are converted at once.
+const GROUP: usize = 64;
+const FEW_LIMBS: usize = 10;
 /// Beyond this, dividing and conquering is faster.
-const MOST_LIMBS: usize = 48;
+const MOST_LIMBS: usize = 800;
+
+/// Decimal place `i` of 2^(60 j), at `[i][j]`.
+static POWERS: [[u64; GROUP + 1]; GROUP + 1] = {
+    let mut table = [[0; GROUP + 1]; GROUP + 1];
+    table[0][0] = 1;
+    let mut power = 1;
+    while power <= GROUP {
+        let (mut place, mut carry) = (0, 0);
+        while place <= GROUP {
+            let value = ((table[place][power - 1] as u128) << PLACE_BITS) + carry;
+            (table[place][power], carry) = ((value % BASE as u128) as u64, value / BASE as u128);
+            place += 1;
+        }
+        power += 1;
+    }
+    table
+};
+
+/// The decimal places of a whole group's power, from the top.
+static GROUP_POWER: [u64; GROUP + 1] = {
+    let (mut places, mut place) = ([0; GROUP + 1], 0);
+    while place <= GROUP {
+        places[GROUP - place] = POWERS[place][GROUP];
+        place += 1;
+    }
+    places
+};
 
 /// The eight digits of a number, one to a byte, all split off side by side.
 #[inline]
@@ -46,44 +78,90 @@ pub fn write_word(value: u64, out: &mut Vec<u8>) {
     write_last(digits(value % EIGHT_DIGITS), 8, out);
 }
 
-/// Möller and Granlund, "Improved division by invariant integers" (2011). `high` is below `CHUNK`.
+/// Quotient and remainder of two words by [`BASE`], which the higher is below: Möller and Granlund,
+/// "Improved division by invariant integers" (2011).
 #[inline]
 fn divide(high: u64, low: u64) -> (u64, u64) {
-    const RECIPROCAL: u64 = (u128::MAX / CHUNK as u128) as u64;
-    let estimate = (u128::from(RECIPROCAL) * u128::from(high))
-        .wrapping_add(u128::from(high) << 64 | u128::from(low));
+    const SHIFT: u32 = BASE.leading_zeros();
+    const DIVISOR: u64 = BASE << SHIFT;
+    const RECIPROCAL: u64 = (u128::MAX / DIVISOR as u128) as u64;
+    let shifted = (u128::from(high) << 64 | u128::from(low)) << SHIFT;
+    let estimate = (u128::from(RECIPROCAL) * (shifted >> 64)).wrapping_add(shifted);
     let quotient = ((estimate >> 64) as u64).wrapping_add(1);
-    let rest = low.wrapping_sub(quotient.wrapping_mul(CHUNK));
+    let rest = (shifted as u64).wrapping_sub(quotient.wrapping_mul(DIVISOR));
     let over = u64::from(rest > estimate as u64).wrapping_neg();
-    let (quotient, rest) = (quotient.wrapping_add(over), rest.wrapping_add(over & CHUNK));
-    if rest >= CHUNK { (quotient + 1, rest - CHUNK) } else { (quotient, rest) }
+    let (quotient, rest) = (quotient.wrapping_add(over), rest.wrapping_add(over & DIVISOR));
+    let (quotient, rest) =
+        if rest >= DIVISOR { (quotient + 1, rest - DIVISOR) } else { (quotient, rest) };
+    (quotient, rest >> SHIFT)
 }
 
-pub fn write_natural(value: &Natural, out: &mut Vec<u8>) {
-    let source = match value.as_limbs_asc() {
-        [] => return write_word(0, out),
-        &[word] => return write_word(word, out),
-        limbs if limbs.len() > MOST_LIMBS => {
-            return out.extend_from_slice(value.to_string().as_bytes());
-        }
-        limbs => limbs,
-    };
-    let (mut limbs, mut chunks) = ([0; MOST_LIMBS], [0; MOST_LIMBS]);
+#[inline]
+fn dot(left: &[u64], right: &[u64]) -> u128 {
+    left.iter().zip(right).map(|(&left, &right)| u128::from(left) * u128::from(right)).sum()
+}
+
+fn write_places(top: u64, lower: &[u64], out: &mut Vec<u8>) {
+    write_word(top, out);
+    for place in lower.iter().rev() {
+        write_last(digits(place / EIGHT_DIGITS / EIGHT_DIGITS), 2, out);
+        write_last(digits(place / EIGHT_DIGITS % EIGHT_DIGITS), 8, out);
+        write_last(digits(place % EIGHT_DIGITS), 8, out);
+    }
+}
+
+fn write_by_division(source: &[u64], out: &mut Vec<u8>) {
+    let (mut limbs, mut places) = ([0; FEW_LIMBS], [0; FEW_LIMBS]);
     let (mut length, mut count) = (source.len(), 0);
     limbs[..length].copy_from_slice(source);
     while length > 1 {
-        let mut rest = 0;
         for limb in limbs[..length].iter_mut().rev() {
-            (*limb, rest) = divide(rest, *limb);
+            (*limb, places[count]) = divide(places[count], *limb);
         }
-        chunks[count] = rest;
         count += 1;
         length -= usize::from(limbs[length - 1] == 0);
     }
-    write_word(limbs[0], out);
-    for chunk in chunks[..count].iter().rev() {
-        write_last(digits(chunk / EIGHT_DIGITS / EIGHT_DIGITS), 3, out);
-        write_last(digits(chunk / EIGHT_DIGITS % EIGHT_DIGITS), 8, out);
-        write_last(digits(chunk % EIGHT_DIGITS), 8, out);
+    write_places(limbs[0], &places[..count], out);
+}
+
+/// Horner's rule on groups of binary places, in decimal arithmetic: products and hardly a division.
+fn write_by_products(limbs: &[u64], out: &mut Vec<u8>) {
+    let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
+    let place = |bit: usize| {
+        ((limb(bit / 64) | limb(bit / 64 + 1) << 64) >> (bit % 64)) as u64 & ((1 << PLACE_BITS) - 1)
+    };
+    let binary: Vec<_> = (0..64 * limbs.len()).step_by(PLACE_BITS).map(place).collect();
+    let mut known = Vec::new();
+    for group in binary.chunks(GROUP).rev() {
+        let (mut next, mut sum) = (Vec::with_capacity(known.len() + GROUP + 2), 0);
+        while next.len() < known.len() + group.len() || sum > 0 {
+            let place = next.len();
+            if place <= group.len() {
+                let from = place.saturating_sub(1);
+                sum += dot(&group[from..], &POWERS[place][from..]);
+            }
+            let from = place.saturating_sub(GROUP).min(known.len());
+            sum += dot(
+                &known[from..known.len().min(place + 1)],
+                &GROUP_POWER[(GROUP + from).saturating_sub(place)..],
+            );
+            let high = (sum >> 64) as u64;
+            let (quotient, rest) = divide(high % BASE, sum as u64);
+            next.push(rest);
+            sum = u128::from(high / BASE) << 64 | u128::from(quotient);
+        }
+        while next.pop_if(|top| *top == 0).is_some() {}
+        known = next;
+    }
+    write_places(known.pop().unwrap_or(0), &known, out);
+}
+
+pub fn write_natural(value: &Natural, out: &mut Vec<u8>) {
+    match value.as_limbs_asc() {
+        [] => write_word(0, out),
+        &[word] => write_word(word, out),
+        limbs if limbs.len() <= FEW_LIMBS => write_by_division(limbs, out),
+        limbs if limbs.len() <= MOST_LIMBS => write_by_products(limbs, out),
+        _ => out.extend_from_slice(value.to_string().as_bytes()),
     }
 }

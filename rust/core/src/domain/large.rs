@@ -6,7 +6,7 @@ use malachite_base::num::arithmetic::traits::{
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Field, Rational, write_natural};
+use super::{Arithmetic, Field, Rational, write_natural};
 
 /// Residues lie in `0..p`.
 #[derive(Clone, Debug)]
@@ -26,24 +26,12 @@ impl LargePrime {
     }
 }
 
-impl Field for LargePrime {
+impl Arithmetic for LargePrime {
     type Element = Natural;
     type Sum = Natural;
 
-    fn characteristic(&self) -> Natural {
-        self.prime.clone()
-    }
-
-    fn integer(&self, value: &Integer) -> Natural {
-        value.mod_op(Integer::from(&self.prime)).unsigned_abs()
-    }
-
     fn word(&self, value: u64) -> Natural {
         Natural::from(value) % &self.prime
-    }
-
-    fn to_rational(&self, value: &Natural) -> Rational {
-        Integer::from(value).into()
     }
 
     fn add(&self, left: &Natural, right: &Natural) -> Natural {
@@ -74,11 +62,25 @@ impl Field for LargePrime {
         sum % &self.prime
     }
 
-    fn write_magnitude(&self, value: &Natural, out: &mut Vec<u8>) {
-        write_natural(value, out);
-    }
-
     fn cost(&self, _value: &Natural) -> usize {
         self.cost
+    }
+}
+
+impl Field for LargePrime {
+    fn characteristic(&self) -> Natural {
+        self.prime.clone()
+    }
+
+    fn integer(&self, value: &Integer) -> Natural {
+        value.mod_op(Integer::from(&self.prime)).unsigned_abs()
+    }
+
+    fn to_rational(&self, value: &Natural) -> Rational {
+        Integer::from(value).into()
+    }
+
+    fn write_magnitude(&self, value: &Natural, out: &mut Vec<u8>) {
+        write_natural(value, out);
     }
 }

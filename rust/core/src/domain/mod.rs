@@ -25,18 +25,14 @@ pub use rationals::Rationals;
 pub use small::SmallPrime;
 pub use word::WordPrime;
 
-pub trait Field: Clone + Debug + Send + Sync + 'static {
+/// What elimination needs of a field. Several fields side by side have it too.
+pub trait Arithmetic: Clone + Debug + Send + Sync + 'static {
     /// Each value has one representation, and the default is zero.
     type Element: Clone + Debug + Default + Eq + Hash + Send + Sync;
     /// A sum of products whose reduction is put off. The default is zero.
     type Sum: Clone + Default + PartialEq + Send + Sync;
 
-    fn characteristic(&self) -> Natural;
-    fn integer(&self, value: &Integer) -> Self::Element;
     fn word(&self, value: u64) -> Self::Element;
-    /// Over a prime field, the representative in `0..p`.
-    fn to_rational(&self, value: &Self::Element) -> Rational;
-
     fn add(&self, left: &Self::Element, right: &Self::Element) -> Self::Element;
     fn negate(&self, value: &Self::Element) -> Self::Element;
     fn multiply(&self, left: &Self::Element, right: &Self::Element) -> Self::Element;
@@ -47,11 +43,20 @@ pub trait Field: Clone + Debug + Send + Sync + 'static {
     fn add_product(&self, sum: &mut Self::Sum, left: &Self::Element, right: &Self::Element);
     fn reduce(&self, sum: Self::Sum) -> Self::Element;
 
-    /// Appends the value without its sign.
-    fn write_magnitude(&self, value: &Self::Element, out: &mut Vec<u8>);
-
-    fn is_negative(&self, _value: &Self::Element) -> bool {
-        false
+    /// Adds a multiple of a sparse row to a dense one, and calls `mark` with each column.
+    #[inline]
+    fn scatter(
+        &self,
+        sums: &mut [Self::Sum],
+        factor: &Self::Element,
+        (columns, values): (&[u32], &[Self::Element]),
+        mut mark: impl FnMut(usize),
+    ) {
+        let factor = factor.clone();
+        for (&column, value) in columns.iter().zip(values) {
+            self.add_product(&mut sums[column as usize], &factor, value);
+            mark(column as usize);
+        }
     }
 
     /// Roughly the nanoseconds that one operation on this value takes.
@@ -67,6 +72,19 @@ pub trait Field: Clone + Debug + Send + Sync + 'static {
     #[inline]
     fn is_zero(&self, value: &Self::Element) -> bool {
         *value == Self::Element::default()
+    }
+}
+
+pub trait Field: Arithmetic {
+    fn characteristic(&self) -> Natural;
+    fn integer(&self, value: &Integer) -> Self::Element;
+    /// Over a prime field, the representative in `0..p`.
+    fn to_rational(&self, value: &Self::Element) -> Rational;
+    /// Appends the value without its sign.
+    fn write_magnitude(&self, value: &Self::Element, out: &mut Vec<u8>);
+
+    fn is_negative(&self, _value: &Self::Element) -> bool {
+        false
     }
 
     /// `None` if the denominator is zero in this field.

@@ -143,7 +143,7 @@ impl Rational {
         let Denominator::Shared(shared) = &self.denominator else { return };
         out.push(b'/');
         let (value, digits) = &**shared;
-        if value.limb_count() == 1 || Arc::strong_count(shared) < 3 {
+        if value.limb_count() == 1 || Arc::strong_count(shared) < 2 {
             return write_natural(value, out);
         }
         out.extend_from_slice(digits.get_or_init(|| {

@@ -4,33 +4,17 @@ use malachite_base::num::basic::traits::Zero;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Field, Rational};
+use super::{Arithmetic, Field, Rational};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rationals;
 
-impl Field for Rationals {
+impl Arithmetic for Rationals {
     type Element = Rational;
     type Sum = Rational;
 
-    fn characteristic(&self) -> Natural {
-        Natural::ZERO
-    }
-
-    fn integer(&self, value: &Integer) -> Rational {
-        value.clone().into()
-    }
-
     fn word(&self, value: u64) -> Rational {
         Integer::from(value).into()
-    }
-
-    fn rational(&self, value: &Rational) -> Option<Rational> {
-        Some(value.clone())
-    }
-
-    fn to_rational(&self, value: &Rational) -> Rational {
-        value.clone()
     }
 
     fn add(&self, left: &Rational, right: &Rational) -> Rational {
@@ -61,16 +45,34 @@ impl Field for Rationals {
         sum
     }
 
+    fn cost(&self, value: &Rational) -> usize {
+        let limbs = value.magnitude().limb_count() + value.denominator().limb_count();
+        (100 + limbs * (200 + limbs.min(4096))) as usize
+    }
+}
+
+impl Field for Rationals {
+    fn characteristic(&self) -> Natural {
+        Natural::ZERO
+    }
+
+    fn integer(&self, value: &Integer) -> Rational {
+        value.clone().into()
+    }
+
+    fn rational(&self, value: &Rational) -> Option<Rational> {
+        Some(value.clone())
+    }
+
+    fn to_rational(&self, value: &Rational) -> Rational {
+        value.clone()
+    }
+
     fn write_magnitude(&self, value: &Rational, out: &mut Vec<u8>) {
         value.write_magnitude(out);
     }
 
     fn is_negative(&self, value: &Rational) -> bool {
         *value.numerator() < 0
-    }
-
-    fn cost(&self, value: &Rational) -> usize {
-        let limbs = value.magnitude().limb_count() + value.denominator().limb_count();
-        (100 + limbs * (200 + limbs.min(4096))) as usize
     }
 }

@@ -3,7 +3,7 @@
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Field, Rational, write_word};
+use super::{Arithmetic, Field, Rational, write_word};
 
 /// Residues are centred on zero, so a product is at most 2^60 and seven fit an `i64`.
 #[derive(Clone, Copy, Debug)]
@@ -58,18 +58,9 @@ impl SmallPrime {
     }
 }
 
-impl Field for SmallPrime {
+impl Arithmetic for SmallPrime {
     type Element = i32;
     type Sum = i64;
-
-    fn characteristic(&self) -> Natural {
-        Natural::from(self.prime())
-    }
-
-    fn integer(&self, value: &Integer) -> i32 {
-        let residue = self.natural(value.unsigned_abs_ref());
-        if *value < 0 { self.negate(&residue) } else { residue }
-    }
 
     fn word(&self, value: u64) -> i32 {
         match i64::try_from(value) {
@@ -80,10 +71,6 @@ impl Field for SmallPrime {
 
     fn one(&self) -> i32 {
         1
-    }
-
-    fn to_rational(&self, value: &i32) -> Rational {
-        Integer::from(self.positive(*value)).into()
     }
 
     #[inline]
@@ -138,6 +125,21 @@ impl Field for SmallPrime {
         let scaled = i128::from(sum) * i128::from(self.reciprocal);
         let quotient = ((scaled + (1 << 63)) >> 64) as i64;
         self.centre(sum.wrapping_sub(quotient.wrapping_mul(self.prime)))
+    }
+}
+
+impl Field for SmallPrime {
+    fn characteristic(&self) -> Natural {
+        Natural::from(self.prime())
+    }
+
+    fn integer(&self, value: &Integer) -> i32 {
+        let residue = self.natural(value.unsigned_abs_ref());
+        if *value < 0 { self.negate(&residue) } else { residue }
+    }
+
+    fn to_rational(&self, value: &i32) -> Rational {
+        Integer::from(self.positive(*value)).into()
     }
 
     #[inline]

@@ -66,9 +66,9 @@ proptest! {
     }
 
     #[test]
-    fn digits_match_the_library(value in naturals(52), shift in 0u32..64, power in 0u64..1000) {
+    fn digits_match_the_library(value in prop_oneof![naturals(17), naturals(130), naturals(810)], shift in 0u32..64, power in 0u64..4000) {
         let ten = Natural::from(10u32).pow(power);
-        for value in [&value >> shift, &value % (Natural::from(1u32) << shift), &ten - Natural::from(1u32), ten] {
+        for value in [&value >> shift, &value % (Natural::from(1u32) << shift), (Natural::from(1u32) << (4 * power)) - Natural::from(1u32), &ten - Natural::from(1u32), ten] {
             let mut text = Vec::new();
             write_natural(&value, &mut text);
             prop_assert_eq!(String::from_utf8(text).unwrap(), value.to_string());

@@ -4,7 +4,7 @@ use malachite_base::num::arithmetic::traits::{ModAdd, ModInverse, ModMulPrecompu
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use super::{Field, Rational, word_remainder, write_word};
+use super::{Arithmetic, Field, Rational, word_remainder, write_word};
 
 /// Residues lie in `0..p`.
 #[derive(Clone, Copy, Debug)]
@@ -29,17 +29,9 @@ impl WordPrime {
     }
 }
 
-impl Field for WordPrime {
+impl Arithmetic for WordPrime {
     type Element = u64;
     type Sum = u128;
-
-    fn characteristic(&self) -> Natural {
-        Natural::from(self.prime)
-    }
-
-    fn integer(&self, value: &Integer) -> u64 {
-        word_remainder(value, self.prime)
-    }
 
     fn word(&self, value: u64) -> u64 {
         value % self.prime
@@ -47,10 +39,6 @@ impl Field for WordPrime {
 
     fn one(&self) -> u64 {
         1
-    }
-
-    fn to_rational(&self, value: &u64) -> Rational {
-        Integer::from(*value).into()
     }
 
     fn add(&self, left: &u64, right: &u64) -> u64 {
@@ -86,6 +74,20 @@ impl Field for WordPrime {
             Ok(reduced) if reduced < self.prime => reduced,
             _ => (sum % u128::from(self.prime)) as u64,
         }
+    }
+}
+
+impl Field for WordPrime {
+    fn characteristic(&self) -> Natural {
+        Natural::from(self.prime)
+    }
+
+    fn integer(&self, value: &Integer) -> u64 {
+        word_remainder(value, self.prime)
+    }
+
+    fn to_rational(&self, value: &u64) -> Rational {
+        Integer::from(*value).into()
     }
 
     fn write_magnitude(&self, value: &u64, out: &mut Vec<u8>) {

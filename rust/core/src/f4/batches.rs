@@ -131,10 +131,15 @@ impl Grouping {
         Self { places: supports.iter().enumerate().map(place).collect(), supports }
     }
 
+    /// The columns that a row is laid out over.
+    pub fn support(&self, index: usize) -> &[u32] {
+        let place = self.places[index];
+        &self.supports[place.batch as usize][..place.length as usize]
+    }
+
     /// The values of a row over its batch's columns, or `None` if it has one elsewhere.
     pub fn spread<E: Clone + Default>(&self, index: usize, row: SparseRow<E>) -> Option<Vec<E>> {
-        let place = self.places[index];
-        let support = &self.supports[place.batch as usize][..place.length as usize];
+        let support = self.support(index);
         if row.columns == support {
             return Some(row.values);
         }

@@ -1,6 +1,7 @@
 //! The matrix engines over prime fields: Faugère's F4, "A new efficient algorithm for computing
 //! Gröbner bases" (1999), and its counterpart with signatures.
 
+mod ancestry;
 mod batches;
 mod forecast;
 mod normal_forms;

@@ -4,7 +4,7 @@ use super::preprocess::{Columns, Macaulay, Preprocessor};
 use super::shapes::Shapes;
 use crate::Result;
 use crate::control::Control;
-use crate::linalg::{Element, Elimination, Lanes, Matrix, SparseRow};
+use crate::linalg::{Element, Elimination, Lanes, Matrix, Method, SparseRow};
 use crate::monomial::{DivisorIndex, Order, with_packing};
 use crate::polynomial::{Pool, Support, largest_leading_exponent};
 
@@ -42,16 +42,24 @@ impl NormalForms {
         })
     }
 
-    /// The negative of each normal form, from the tails of the basis.
+    /// The negatives of some normal forms, from the tails of the basis. A row's origin is its
+    /// monomial's index.
     pub fn negated<L: Lanes>(
         &self,
         lanes: &L,
         tails: &[Vec<Element<L>>],
+        is_wanted: impl Fn(usize) -> bool,
         control: &Control,
     ) -> Result<Vec<SparseRow<Element<L>>>> {
         let elimination = Elimination { lanes, matrix: &self.matrix, sources: tails, control };
-        let mut rows = elimination.remainders(elimination.plan(0, false)?)?;
-        rows.sort_unstable_by_key(|row| self.matrix.arrivals[row.origin as usize]);
+        let arrivals = (0..).zip(&self.matrix.arrivals);
+        let targets: Vec<_> = arrivals
+            .filter(|(_, arrival)| is_wanted(**arrival as usize))
+            .map(|(target, _)| target)
+            .collect();
+        let method = if targets.len() < 4 { Method::Rows } else { elimination.plan(0, false)? };
+        let mut rows = elimination.remainders_of(targets, method)?;
+        rows.iter_mut().for_each(|row| row.origin = self.matrix.arrivals[row.origin as usize]);
         Ok(rows)
     }
 }

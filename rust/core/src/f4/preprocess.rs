@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::ancestry::{Ancestor, Ancestry};
 use super::shapes::Shapes;
 use crate::Result;
 use crate::control::{Control, Ticker};
 use crate::linalg::{Matrix, NO_LEAD, Row};
 use crate::monomial::{Monomial, MonomialTable, Packing};
 
-const UNKNOWN: u32 = u32::MAX;
 const SHORT: usize = 20;
 
 /// A matrix, and what its columns and panels stand for.
@@ -16,9 +16,9 @@ pub struct Macaulay<M> {
     pub matrix: Matrix,
     pub monomials: Vec<M>,
     /// A panel is a monomial times a batch.
-    panels: FxHashMap<(M, u32), u32>,
+    pub(super) panels: FxHashMap<(M, u32), u32>,
     /// How many columns of each panel have been looked up.
-    covered: Vec<u32>,
+    pub(super) covered: Vec<u32>,
 }
 
 impl<M> Default for Macaulay<M> {
@@ -41,9 +41,6 @@ pub enum Columns {
 }
 
 /// Until [`Self::finish`], columns are numbered as their monomials first appear.
-///
-/// Most panels were in the matrix before, too. Their columns are translated from there through an
-/// array, which is several times faster than hashing the products again.
 pub struct Preprocessor<'a, M> {
     packing: &'a Packing<'a, M>,
     shapes: &'a Shapes<M>,
@@ -57,11 +54,8 @@ pub struct Preprocessor<'a, M> {
     starts: Vec<usize>,
     covered: Vec<u32>,
     indices: Vec<u32>,
-    previous: Macaulay<M>,
-    /// For each panel, its number in the previous matrix.
-    ancestors: Vec<u32>,
-    /// For each column of the previous matrix, its number here.
-    translation: Vec<u32>,
+    ancestry: Ancestry<M>,
+    ancestors: Vec<Option<Ancestor>>,
 }
 
 impl<'a, M: Monomial> Preprocessor<'a, M> {
@@ -85,8 +79,7 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
             covered: Vec::with_capacity(panels),
             indices: Vec::with_capacity(previous.matrix.indices.len().max(128)),
             ancestors: Vec::with_capacity(panels),
-            translation: vec![UNKNOWN; previous.monomials.len()],
-            previous,
+            ancestry: Ancestry::new(packing, previous),
         }
     }
 
@@ -97,10 +90,10 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
         let multiplier = monomial.over(&member.lead);
         // A short row gains less by sharing a panel than the look-up costs.
         let mut panel = self.starts.len();
-        let mut ancestor = UNKNOWN;
+        let mut ancestor = None;
         if batch.len() > SHORT {
             let remember = |key: &(M, u32)| {
-                ancestor = self.previous.panels.get(key).copied().unwrap_or(UNKNOWN);
+                ancestor = self.ancestry.find(self.packing, key, member.length);
                 panel as u32
             };
             panel =
@@ -118,22 +111,8 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
         if from < to {
             self.covered[panel] = member.length;
             let slots = &mut self.indices[self.starts[panel]..][..to];
-            let ancestor = self.ancestors[panel] as usize;
-            if let Some(&known) = self.previous.covered.get(ancestor)
-                && known as usize > from
-            {
-                let Macaulay { matrix, monomials, .. } = &self.previous;
-                let columns =
-                    &matrix.indices[matrix.panels[ancestor].start..][from..known as usize];
-                let translation = &mut self.translation[..];
-                for (slot, &column) in slots[from..].iter_mut().zip(columns) {
-                    let translated = &mut translation[column as usize];
-                    if *translated == UNKNOWN {
-                        *translated = self.table.intern(&monomials[column as usize]);
-                    }
-                    *slot = *translated;
-                }
-                from = to.min(known as usize);
+            if let Some(ancestor) = self.ancestors[panel] {
+                from = self.ancestry.translate(ancestor, &mut self.table, slots, from);
             }
             let mut product = multiplier.clone();
             for (slot, monomial) in slots[from..].iter_mut().zip(batch.monomials(from..to)) {
@@ -172,22 +151,39 @@ impl<'a, M: Monomial> Preprocessor<'a, M> {
     pub fn finish(
         mut self,
         columns: Columns,
-        divisor: &dyn Fn(&M) -> Option<usize>,
+        divisor: &(dyn Fn(&M) -> Option<usize> + Sync),
     ) -> Result<Macaulay<M>> {
         let packing = self.packing;
         let mut column = 0;
-        while let Some(monomial) = self.table.monomials().get(column).cloned() {
-            packing.check(&monomial)?;
-            self.ticker.tick(50 * packing.cost())?;
-            self.reducers.resize(self.table.len(), None);
-            if self.reducers[column].is_none()
-                && let Some(source) = divisor(&monomial)
-            {
-                self.reducers[column] = Some(self.row(source, &monomial, column as u32)?);
+        while column < self.table.len() {
+            let end = self.table.len().min(column + (1 << 15));
+            self.reducers.resize(end.max(self.reducers.len()), None);
+            let (monomials, reducers) =
+                (&self.table.monomials()[column..end], &self.reducers[column..end]);
+            let look_up = |(monomials, reducers): (&[M], &[Option<Row>])| {
+                self.control.ticker().tick(100 * packing.cost() * monomials.len())?;
+                let source = |(monomial, reducer): (&M, &Option<Row>)| {
+                    packing
+                        .check(monomial)
+                        .map(|()| reducer.is_none().then(|| divisor(monomial))?)
+                };
+                monomials.iter().zip(reducers).map(source).collect::<Result<Vec<_>>>()
+            };
+            let threads = self.control.threads_for(20 * packing.cost() * monomials.len());
+            let sources = self.control.map(
+                threads,
+                monomials.chunks(512).zip(reducers.chunks(512)),
+                look_up,
+            )?;
+            for source in sources.into_iter().flatten() {
+                if let Some(source) = source {
+                    let monomial = self.table.monomials()[column].clone();
+                    self.reducers[column] = Some(self.row(source, &monomial, column as u32)?);
+                }
+                column += 1;
             }
-            column += 1;
         }
-        drop(self.previous);
+        drop(self.ancestry);
 
         let is_free =
             |column: &usize| columns == Columns::FreeFirst && self.reducers[*column].is_none();

@@ -128,6 +128,8 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
 
     fn preprocess(&mut self, pairs: &[Pair<M>]) -> Result<Macaulay<M>> {
         let Workspace { packing, control, shapes, previous, .. } = &mut *self.space;
+
+        let is_sparse = previous.matrix.entries < 20 * previous.matrix.rows();
         let mut rows = Preprocessor::new(packing, shapes, std::mem::take(previous), control);
         let mut elements = Vec::new();
         for group in pairs.chunk_by(|left, right| left.lcm.same(&right.lcm)) {
@@ -149,9 +151,18 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
                 }
             }
         }
-        // The oldest divisor tends to be short, and to share its panel with its neighbours'.
         let (first, leads, packing) = (self.first, self.queue.leads(), *packing);
-        let divisor = |monomial: &M| Some(first + leads.oldest_live(packing, monomial)?);
+        // The oldest divisor tends to share its panel with its neighbours'. Rows of a few terms
+        // share nothing, and there the shortest ends the chain of reducers soonest.
+        let divisor = |monomial: &M| {
+            let length = |element: usize| shapes.members[first + element].length;
+            let found = if is_sparse {
+                leads.least(packing, monomial, length)
+            } else {
+                leads.oldest_live(packing, monomial)
+            };
+            Some(first + found?)
+        };
         rows.finish(Columns::FreeFirst, &divisor)
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::batches::Grouping;
 use crate::Result;
 use crate::monomial::{Monomial, MonomialTable, Packing};
@@ -22,6 +24,36 @@ impl<M> Batch<M> {
     pub fn monomials(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = &M> {
         let pool = &self.pool[..];
         self.picks[range].iter().map(move |&pick| &pool[pick as usize])
+    }
+}
+
+/// Numbers the monomials of batches. Most batches share a pool, whose monomials are hashed once.
+pub struct Numbering<M> {
+    pub table: MonomialTable<M>,
+    /// By the address of a pool.
+    numbers: FxHashMap<usize, Vec<u32>>,
+}
+
+impl<M: Monomial> Numbering<M> {
+    pub fn new() -> Self {
+        Self { table: MonomialTable::new(), numbers: FxHashMap::default() }
+    }
+
+    pub fn of(&mut self, batch: &Batch<M>, length: usize) -> Vec<u32> {
+        let pool = &batch.pool[..];
+        let numbers =
+            self.numbers.entry(pool.as_ptr().addr()).or_insert_with(|| vec![u32::MAX; pool.len()]);
+        let number = |&pick: &u32| {
+            let number = &mut numbers[pick as usize];
+            if *number == u32::MAX {
+                *number = self.table.intern(&pool[pick as usize]);
+            }
+            *number
+        };
+        // With room for a lead.
+        let mut numbered = Vec::with_capacity(length + 1);
+        numbered.extend(batch.picks[..length].iter().map(number));
+        numbered
     }
 }
 
@@ -99,21 +131,17 @@ impl<M: Monomial> Shapes<M> {
     }
 
     pub fn outline(&self, packing: &Packing<M>, sources: Vec<u32>) -> Outline {
-        let mut table = MonomialTable::new();
-        let mut numbered = vec![Vec::new(); self.batches.len()];
-        let mut all_picks = Vec::with_capacity(sources.len());
-        for &source in &sources {
+        let mut numbering = Numbering::new();
+        let picks = |&source: &u32| {
             let member = &self.members[source as usize];
-            let (known, length) = (&mut numbered[member.batch as usize], member.length as usize);
-            let unknown =
-                self.batches[member.batch as usize].monomials(known.len().min(length)..length);
-            known.extend(unknown.map(|monomial| table.intern(monomial)));
-            let mut picks = Vec::with_capacity(length + 1);
-            picks.push(table.intern(&member.lead));
-            picks.extend(known[..length].iter().rev());
-            all_picks.push(picks);
-        }
-        let pool = Arc::new(Pool::unpack(packing, table.monomials()));
+            let mut picks =
+                numbering.of(&self.batches[member.batch as usize], member.length as usize);
+            picks.push(numbering.table.intern(&member.lead));
+            picks.reverse();
+            picks
+        };
+        let all_picks: Vec<_> = sources.iter().map(picks).collect();
+        let pool = Arc::new(Pool::unpack(packing, numbering.table.monomials()));
         let support = |picks| Support { pool: Arc::clone(&pool), picks };
         Outline { supports: all_picks.into_iter().map(support).collect(), sources }
     }

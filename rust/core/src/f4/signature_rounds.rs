@@ -46,7 +46,8 @@ impl<'w, 'a, M: Monomial> SignatureEngine<'w, 'a, M> {
         control.stats().took("signature");
         loop {
             let (start, found) = (Instant::now(), self.first..self.space.shapes.members.len());
-            let (degree, candidates) = control.timed("select", || self.queue.pop_degree());
+            let (degree, candidates) =
+                control.timed("select", || self.queue.pop_degree(control))?;
             if candidates.is_empty() {
                 return Ok(Ending::Complete(found));
             } else if self.wasted > self.useful + 50 {

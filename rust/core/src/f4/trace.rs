@@ -1,6 +1,8 @@
 //! Records a run at one prime and replays it at others, after Traverso, "Gröbner trace
 //! algorithms" (1988).
 
+use rustc_hash::FxHashSet;
+
 use super::batches::Grouping;
 use crate::Result;
 use crate::control::Control;
@@ -41,40 +43,74 @@ pub fn split_leads<E>(rows: &mut [SparseRow<E>]) -> Vec<u32> {
     rows.iter_mut().filter_map(split).collect()
 }
 
+type Tails<L> = Vec<Vec<Element<L>>>;
+
+impl Step {
+    /// The new sources. Of plain remainders, those that `is_wanted` refuses are left empty.
+    fn repeat<L: Lanes>(
+        &self,
+        elimination: &Elimination<L>,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Result<Option<Tails<L>>> {
+        let Self { matrix, leads, grouping, .. } = self;
+        let mut rows = match &self.reduction {
+            Reduction::Echelon(Method::Rows) => elimination
+                .echelon(Method::Rows, Rank { likely: leads.len(), most: leads.len() })?,
+            Reduction::Echelon(_) => {
+                return elimination.expected_echelon(leads, |index| grouping.support(index));
+            }
+            Reduction::Remainders(method) => {
+                let wanted =
+                    (0..matrix.targets.len() as u32).filter(|&target| is_wanted(target as usize));
+                let mut tails = vec![Vec::new(); matrix.targets.len()];
+                for row in elimination.remainders_of(wanted.collect(), *method)? {
+                    let index = row.origin as usize;
+                    let Some(tail) = grouping.spread(index, row) else { return Ok(None) };
+                    tails[index] = tail;
+                }
+                return Ok(Some(tails));
+            }
+            Reduction::InOrder(ranking) => {
+                let Elimination { lanes, sources, control, .. } = *elimination;
+                let rows = reduce_in_order(
+                    lanes.field(),
+                    (matrix, ranking),
+                    sources,
+                    &|_| false,
+                    control,
+                )?;
+                rows.into_iter().map(|reduced| reduced.remainder).collect()
+            }
+        };
+        if split_leads(&mut rows) != *leads {
+            return Ok(None);
+        }
+        Ok(rows.into_iter().enumerate().map(|(index, row)| grouping.spread(index, row)).collect())
+    }
+}
+
 impl Trace {
     /// From the tails of the generators to those of the basis; `None` if this prime gives other
-    /// leading monomials or further terms.
+    /// leading monomials or further terms. A tail that is marked as `finished` may be left empty.
     pub fn replay<L: Lanes>(
         &self,
         lanes: &L,
-        mut sources: Vec<Vec<Element<L>>>,
+        mut sources: Tails<L>,
+        finished: &[bool],
         control: &Control,
-    ) -> Result<Option<Vec<Vec<Element<L>>>>> {
+    ) -> Result<Option<Tails<L>>> {
+        let results = self.results.iter().zip(finished);
+        let unwanted: FxHashSet<_> = results
+            .filter(|(_, finished)| **finished)
+            .map(|(&source, _)| source as usize)
+            .collect();
         for step in &self.steps {
+            // Plain remainders come last, so no other row depends on them.
+            let is_wanted = |index| !unwanted.contains(&(sources.len() + index));
             let elimination =
                 Elimination { lanes, matrix: &step.matrix, sources: &sources, control };
-            let rank = Rank { likely: step.leads.len(), most: step.leads.len() };
-            let mut rows = match &step.reduction {
-                Reduction::Echelon(method) => elimination.echelon(*method, rank)?,
-                Reduction::Remainders(method) => elimination.remainders(*method)?,
-                Reduction::InOrder(ranking) => {
-                    let rows = reduce_in_order(
-                        lanes.field(),
-                        (&step.matrix, ranking),
-                        &sources,
-                        &|_| false,
-                        control,
-                    )?;
-                    rows.into_iter().map(|reduced| reduced.remainder).collect()
-                }
-            };
-            if !step.leads.is_empty() && split_leads(&mut rows) != step.leads {
-                return Ok(None);
-            }
-            for (index, row) in rows.into_iter().enumerate() {
-                let Some(values) = step.grouping.spread(index, row) else { return Ok(None) };
-                sources.push(values);
-            }
+            let Some(tails) = step.repeat(&elimination, is_wanted)? else { return Ok(None) };
+            sources.extend(tails);
         }
         Ok(Some(pick(sources, &self.results)))
     }

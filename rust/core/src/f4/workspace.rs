@@ -5,11 +5,11 @@ use std::time::Instant;
 
 use super::numeric::Numeric;
 use super::preprocess::{Columns, Macaulay, Preprocessor};
-use super::shapes::{Outline, Shapes};
+use super::shapes::{Batch, Numbering, Outline, Shapes};
 use crate::Result;
 use crate::control::{Control, Round};
 use crate::linalg::Matrix;
-use crate::monomial::{DivisorIndex, Monomial, MonomialTable, Packing};
+use crate::monomial::{DivisorIndex, Monomial, Packing};
 
 pub struct Workspace<'a, M> {
     pub packing: &'a Packing<'a, M>,
@@ -47,13 +47,15 @@ impl<M: Monomial> Workspace<'_, M> {
         let (packing, shapes) = (self.packing, &self.shapes);
         let divisor =
             |monomial: &M| leads.oldest_live(packing, monomial).map(|index| minimal[index]);
-        let (mut seen, mut verdicts) = (MonomialTable::new(), Vec::new());
-        let mut is_standard = |monomial: &M| {
-            let id = seen.intern(monomial) as usize;
-            if id == verdicts.len() {
-                verdicts.push(divisor(monomial).is_none());
-            }
-            verdicts[id]
+        let (mut seen, mut verdicts) = (Numbering::new(), Vec::new());
+        let mut standard_length = |batch: &Batch<M>| {
+            let numbers = seen.of(batch, batch.len());
+            verdicts.extend(
+                seen.table.monomials()[verdicts.len()..]
+                    .iter()
+                    .map(|monomial| divisor(monomial).is_none()),
+            );
+            numbers.iter().take_while(|&&number| verdicts[number as usize]).count()
         };
         let mut reduced_lengths = vec![None; shapes.batches.len()];
         let (mut unreduced, mut ticker) = (Vec::new(), self.control.ticker());
@@ -61,9 +63,8 @@ impl<M: Monomial> Workspace<'_, M> {
             let member = &shapes.members[source];
             let batch = &shapes.batches[member.batch as usize];
             ticker.tick(20 * member.length as usize)?;
-            let reduced = reduced_lengths[member.batch as usize].get_or_insert_with(|| {
-                batch.monomials(0..batch.len()).take_while(|monomial| is_standard(monomial)).count()
-            });
+            let reduced = reduced_lengths[member.batch as usize]
+                .get_or_insert_with(|| standard_length(batch));
             if member.length as usize > *reduced {
                 unreduced.push(position);
             }

@@ -8,7 +8,7 @@ use super::lanes::{Element, Finite, Lanes, Term};
 use super::matrix::{Matrix, NO_LEAD, Row};
 use crate::Result;
 use crate::control::{Control, Ticker};
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 
 /// Columns after the matrix's own, for the multipliers of a random combination.
 const SPARE_COLUMNS: usize = 32;
@@ -24,6 +24,7 @@ pub struct Block<'a, L: Lanes> {
     /// For each panel, from where its reducers begin: those met so far with a non-zero multiplier.
     terms: Vec<Term<'a, Element<L>>>,
     term_counts: Vec<u32>,
+    control: &'a Control<'a>,
     ticker: Ticker<'a>,
     cost: usize,
 }
@@ -44,6 +45,7 @@ impl<'a, L: Lanes> Block<'a, L> {
             depth: 0,
             terms: matrix.reducers.iter().map(unused).collect(),
             term_counts: vec![0; matrix.panels.len()],
+            control,
             ticker: control.ticker(),
             cost: 2 * lanes.field().cost(&lanes.field().one()),
         }
@@ -165,22 +167,15 @@ impl<'a, L: Lanes> Block<'a, L> {
             lanes.store(values, self.column(*column));
         }
         let (one, spare) = ([lanes.field().one()], matrix.columns());
-        let (cells, depth, mut terms) = (&mut self.cells[..], self.depth, Vec::new());
-        let mut subtract_row =
-            |cells: &mut [L::Cell], row: &Row, target: usize| {
-                let (columns, values) = matrix.tail(row, self.sources);
-                terms.clear();
-                terms.extend(columns.iter().zip(values.chunks(1)).map(
-                    |(&column, coefficients)| Term { multiplier: column as usize, coefficients },
-                ));
-                terms.extend(
-                    (target == spare)
-                        .then_some(Term { multiplier: row.lead as usize, coefficients: &one }),
-                );
-                lanes.subtract(cells, depth, &terms, 0, &[target as u32]);
-                lanes.settle(&mut cells[target * depth..][..depth]);
-                self.ticker.tick(self.cost * (8 + terms.len()))
-            };
+        let (cells, depth) = (&mut self.cells[..], self.depth);
+        let mut subtract_row = |cells: &mut [L::Cell], row: &Row, target: usize| {
+            lanes.gather(cells, depth, matrix.tail(row, self.sources), target);
+            if target == spare {
+                lanes.gather(cells, depth, (&[row.lead], &one), target);
+            }
+            lanes.settle(&mut cells[target * depth..][..depth]);
+            self.ticker.tick(self.cost * (8 + row.length as usize))
+        };
         // A reducer's remainder is zero, which gives the value at its lead from those below.
         for column in matrix.free..spare {
             subtract_row(cells, matrix.reducer(column), column)?;
@@ -205,6 +200,7 @@ impl<'a, L: Lanes> Block<'a, L> {
     fn eliminate(&mut self, end: usize) -> Result<()> {
         let (lanes, matrix, depth) = (self.lanes, self.matrix, self.depth);
         self.term_counts.fill(0);
+        let mut products = 0;
         for column in (matrix.free..end).rev() {
             let index = matrix.pivots[column - matrix.free];
             let row = &matrix.reducers[index as usize];
@@ -225,8 +221,10 @@ impl<'a, L: Lanes> Block<'a, L> {
             if !terms.is_empty() && !columns.is_empty() {
                 lanes.subtract(&mut self.cells, depth, terms, first, columns);
             }
+            products += terms.len() * columns.len();
             self.ticker.tick(self.cost * (8 + terms.len() * columns.len()))?;
         }
+        self.control.stats().multiply_adds += products as u64 * (depth * L::PER_CELL) as u64;
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use super::SparseRow;
 use super::lanes::{Element, Lanes, Term};
 use crate::Result;
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 
 /// The rows that are updated together.
 const ROWS_AT_ONCE: usize = 64;
@@ -34,9 +34,16 @@ impl<E: Clone + Default + PartialEq> DenseRow<E> {
         is_zero(&self.values)
     }
 
+    /// The values in these ascending columns, unless the tail has others.
+    pub fn tail_at(&self, columns: &[u32]) -> Option<Vec<E>> {
+        let tail: Vec<_> =
+            columns.iter().map(|&column| self.values[column as usize].clone()).collect();
+        (count_non_zero(&tail) == count_non_zero(&self.values[..self.lead])).then_some(tail)
+    }
+
     pub fn into_sparse(self) -> SparseRow<E> {
         let (zero, mut values) = (E::default(), self.values);
-        let count = values.iter().filter(|value| **value != zero).count();
+        let count = count_non_zero(&values);
         // Zeros come at random, so each value is written and only the count depends on it.
         let (mut columns, mut kept) = (vec![0; count + 1], 0);
         for column in 0..values.len() {
@@ -50,6 +57,11 @@ impl<E: Clone + Default + PartialEq> DenseRow<E> {
         values.shrink_to_fit();
         SparseRow { columns, values, origin: self.origin }
     }
+}
+
+fn count_non_zero<E: Default + PartialEq>(values: &[E]) -> usize {
+    let zero = E::default();
+    values.iter().map(|value| u32::from(*value != zero)).sum::<u32>() as usize
 }
 
 /// Without a branch for each value, so that it vectorises.
@@ -161,7 +173,7 @@ impl<L: Lanes> Dense<'_, L> {
         let positions: Vec<u32> = (0..row_count.min(ROWS_AT_ONCE) as u32).collect();
         let mut cells = vec![L::Cell::default(); (positions.len() + pivots.len()) * depth];
         let mut terms = Vec::with_capacity(pivots.len());
-        let mut ticker = self.control.ticker();
+        let (mut ticker, mut products) = (self.control.ticker(), 0);
         let cost = 2 * lanes.field().cost(&lanes.field().one());
         for from in (0..length).step_by(width) {
             let to = length.min(from + width);
@@ -192,9 +204,11 @@ impl<L: Lanes> Dense<'_, L> {
                     lanes.settle(column);
                     lanes.load(column, &mut row[from..to]);
                 }
+                products += (rows.len() * terms.len() * width) as u64;
                 ticker.tick(cost * rows.len() * (terms.len() + 8))?;
             }
         }
+        self.control.stats().multiply_adds += products;
         Ok(())
     }
 }

@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use crate::domain::{Field, LargePrime, SmallPrime, WordPrime};
+use crate::domain::{Arithmetic, LargePrime, SmallPrime, WordPrime};
 use malachite_nz::natural::Natural;
 
 /// A prime field, as linear algebra needs it.
-pub trait Finite: Field {
+pub trait Finite: Arithmetic {
     /// Uniform over the field.
     fn random(&self, random: &mut Rng) -> Self::Element;
     /// A lower bound on the binary logarithm of the field's size.
@@ -45,7 +45,7 @@ impl Finite for LargePrime {
     }
 }
 
-pub type Element<L> = <<L as Lanes>::Field as Field>::Element;
+pub type Element<L> = <<L as Lanes>::Field as Arithmetic>::Element;
 
 /// A row's coefficients, and the column of the block that holds its multiplier for each lane.
 pub struct Term<'a, E> {
@@ -89,6 +89,19 @@ pub trait Lanes: Sync {
         first: usize,
         columns: &[u32],
     );
+
+    /// Subtracts from column `target` each of some other, settled columns times a value.
+    fn gather(
+        &self,
+        block: &mut [Self::Cell],
+        depth: usize,
+        (columns, values): (&[u32], &[Element<Self>]),
+        target: usize,
+    ) {
+        let term = |(&column, coefficients)| Term { multiplier: column as usize, coefficients };
+        let terms: Vec<_> = columns.iter().zip(values.chunks(1)).map(term).collect();
+        self.subtract(block, depth, &terms, 0, &[target as u32]);
+    }
 
     /// The sum of the products, as far as the shorter list goes.
     fn dot(&self, left: &[Element<Self>], right: &[Element<Self>]) -> Element<Self> {

@@ -5,6 +5,7 @@ mod block;
 mod dense;
 mod kernel;
 mod lanes;
+mod layers;
 mod matrix;
 mod ordered;
 mod sparse;
@@ -14,7 +15,7 @@ mod waves;
 
 pub use binary::Binary;
 use block::Block;
-pub use kernel::{Kernel, Vector, available_kernels};
+pub use kernel::{Kernel, PACK, Pack, Packs, Vector, available_kernels};
 pub use lanes::{Element, Finite, Lanes, Scalar};
 pub use matrix::{Matrix, NO_LEAD, Row};
 pub use ordered::{Ranking, Reduced, reduce_in_order};
@@ -23,7 +24,7 @@ use waves::Waves;
 
 use crate::Result;
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 
 /// Random combinations end early with probability at most 2^(1 - this) at each test.
 const CONFIDENCE_BITS: f64 = 80.0;
@@ -47,10 +48,16 @@ impl<E> SparseRow<E> {
         (&self.columns[..self.columns.len() - 1], &self.values)
     }
 
-    fn make_monic<F: Field<Element = E>>(&mut self, field: &F) {
-        if let Some(factor) = self.values.last().map(|lead| field.invert(lead)) {
-            self.values.iter_mut().for_each(|value| *value = field.multiply(value, &factor));
+    fn make_monic<F: Arithmetic<Element = E>>(&mut self, field: &F) {
+        if let Some(last) = self.values.len().checked_sub(1) {
+            self.scale_to_one(field, last);
         }
+    }
+
+    /// Divides the row by its value at this position.
+    pub fn scale_to_one<F: Arithmetic<Element = E>>(&mut self, field: &F, position: usize) {
+        let factor = field.invert(&self.values[position]);
+        self.values.iter_mut().for_each(|value| *value = field.multiply(value, &factor));
     }
 }
 
@@ -128,7 +135,7 @@ impl<'a, L: Lanes> Elimination<'a, L> {
             cells * pass + passes * 16 * matrix.pivots.len() + 3 * rows * matrix.free + 3000;
         if targets * (entries + rank * matrix.free / 4) / 2 <= in_blocks {
             return Ok(Method::Rows);
-        } else if entries > 100 * matrix.rows() {
+        } else if entries > 100 * matrix.rows() && passes < 16 {
             // Rows this long meet nearly every reducer, and a sample would cost as much as a block.
             return Ok(method);
         }
@@ -163,8 +170,11 @@ impl<'a, L: Lanes> Elimination<'a, L> {
 
     /// The remainder of each target by the reducers, in the sequence of the targets.
     pub fn remainders(&self, method: Method) -> Result<Rows<L>> {
+        self.remainders_of((0..self.matrix.targets.len() as u32).collect(), method)
+    }
+
+    pub fn remainders_of(&self, targets: Vec<u32>, method: Method) -> Result<Rows<L>> {
         let (threads, control) = (self.threads(), self.control);
-        let targets: Vec<u32> = (0..self.matrix.targets.len() as u32).collect();
         if method == Method::Rows {
             let scratch = || Scratch::new(self.lanes.field(), self.matrix, self.sources, control);
             return control.map_with(threads, targets, scratch, |row, target| {
@@ -199,5 +209,21 @@ impl<'a, L: Lanes> Elimination<'a, L> {
         };
         rows.sort_unstable_by_key(|row| std::cmp::Reverse(row.lead()));
         Ok(rows)
+    }
+
+    /// The same by blocks, where its leads and the columns of its tails are known beforehand.
+    /// `None` if it turns out otherwise.
+    pub fn expected_echelon<'c>(
+        &self,
+        leads: &[u32],
+        columns: impl Fn(usize) -> &'c [u32],
+    ) -> Result<Option<Vec<Vec<Element<L>>>>> {
+        let rank = Rank { likely: leads.len(), most: leads.len() };
+        let mut rows = Waves::new(self, rank, self.threads()).by_targets()?;
+        rows.sort_unstable_by_key(|row| std::cmp::Reverse(row.lead()));
+        if !rows.iter().map(|row| row.lead() as u32).eq(leads.iter().copied()) {
+            return Ok(None);
+        }
+        Ok(rows.into_iter().enumerate().map(|(index, row)| row.tail_at(columns(index))).collect())
     }
 }

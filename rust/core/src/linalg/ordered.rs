@@ -8,7 +8,7 @@ use super::matrix::{Matrix, Row};
 use super::sparse::Scratch;
 use crate::Result;
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 
 /// The ranks for a matrix without free columns, in which some pivot columns have no reducer.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ pub struct Reduced<E> {
 ///
 /// A remainder may lead in the column of a reducer that ranks above it. That reducer then becomes
 /// a target itself, if `is_needed` says so of it.
-pub fn reduce_in_order<F: Field>(
+pub fn reduce_in_order<F: Arithmetic>(
     field: &F,
     (matrix, ranking): (&Matrix, &Ranking),
     sources: &[Vec<F::Element>],

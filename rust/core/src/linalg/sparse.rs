@@ -7,7 +7,7 @@ use super::SparseRow;
 use super::matrix::{Matrix, NO_LEAD, Row};
 use crate::Result;
 use crate::control::{Control, Ticker};
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 
 /// Columns are skipped in runs of this many when none has been written.
 const RUN: usize = 64;
@@ -19,7 +19,7 @@ pub type Tail<'a, E> = (&'a [u32], &'a [E]);
 type Pivots<E> = [OnceLock<SparseRow<E>>];
 
 /// One thread's dense row. It is zero between uses.
-pub struct Scratch<'a, F: Field> {
+pub struct Scratch<'a, F: Arithmetic> {
     field: &'a F,
     matrix: &'a Matrix,
     sources: &'a [Vec<F::Element>],
@@ -33,20 +33,17 @@ pub struct Scratch<'a, F: Field> {
 
 /// The inner loop, apart so that it has the registers to itself.
 #[inline(never)]
-fn scatter<F: Field>(
+fn scatter<F: Arithmetic>(
     field: &F,
     (sums, written): (&mut [F::Sum], &mut [u8]),
     factor: &F::Element,
-    (columns, values): Tail<F::Element>,
+    tail: Tail<F::Element>,
 ) {
-    let (factor, sums) = (factor.clone(), &mut sums[..written.len()]);
-    for (&column, value) in columns.iter().zip(values) {
-        field.add_product(&mut sums[column as usize], &factor, value);
-        written[column as usize] = 1;
-    }
+    let sums = &mut sums[..written.len()];
+    field.scatter(sums, factor, tail, |column| written[column] = 1);
 }
 
-impl<'a, F: Field> Scratch<'a, F> {
+impl<'a, F: Arithmetic> Scratch<'a, F> {
     pub fn new(
         field: &'a F,
         matrix: &'a Matrix,
@@ -168,7 +165,7 @@ impl<'a, F: Field> Scratch<'a, F> {
 }
 
 /// The reduced echelon form of the remainders of the targets, whose rank is at most `most`.
-pub fn echelon<F: Field>(
+pub fn echelon<F: Arithmetic>(
     field: &F,
     matrix: &Matrix,
     sources: &[Vec<F::Element>],

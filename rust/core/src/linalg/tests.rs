@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::lanes::Term;
 use super::*;
 use crate::control::Settings;
-use crate::domain::{SmallPrime, WordPrime};
+use crate::domain::{Field, SmallPrime, WordPrime};
 use crate::testing::SMALL_PRIMES;
 
 /// Runs a generic check on every kind of lanes that this machine has.
@@ -21,7 +21,7 @@ macro_rules! on_all_lanes {
 }
 
 /// The largest products, all of one sign, are what could overflow.
-fn extreme_sums_are_exact<L: Lanes>(lanes: &L) {
+fn extreme_sums_are_exact<L: Lanes<Field: Field>>(lanes: &L) {
     let field = lanes.field();
     let half = field.word(u64::try_from(&field.characteristic()).unwrap() / 2);
     for (value, depth) in [(half.clone(), 1), (field.negate(&half), L::MOST_CELLS)] {
@@ -109,4 +109,49 @@ fn methods_agree<L: Lanes>(lanes: &L) {
 #[test]
 fn blocks_and_combinations_agree_with_single_rows() {
     on_all_lanes!(methods_agree);
+}
+
+#[test]
+fn each_lane_of_a_pack_goes_as_its_prime_alone() {
+    let fields: [_; PACK] = std::array::from_fn(|lane| SmallPrime::new(SMALL_PRIMES[3 + lane % 7]));
+    let (control, rank) = (Control::default(), Rank { likely: 45, most: 45 });
+    for kernel in Kernel::available() {
+        for method in [Method::Rows, Method::Blocks] {
+            let packs = kernel.packs(fields);
+            let (matrix, sources) = random_matrix(&packs, &mut Rng::with_seed(6));
+            let packed = Elimination {
+                lanes: &packs,
+                matrix: &matrix,
+                sources: &sources,
+                control: &control,
+            };
+            let rows = packed.echelon(method, rank).unwrap();
+            for (lane, field) in fields.into_iter().enumerate() {
+                let in_lane =
+                    |packs: &Vec<Pack>| packs.iter().map(|pack| pack.0[lane]).collect::<Vec<_>>();
+                let sources: Vec<_> = sources.iter().map(in_lane).collect();
+                let alone = Elimination {
+                    lanes: &kernel.wide(field),
+                    matrix: &matrix,
+                    sources: &sources,
+                    control: &control,
+                };
+                assert!(!packs.is_spoilt(lane));
+                for (row, expected) in rows.iter().zip(alone.echelon(Method::Rows, rank).unwrap()) {
+                    let terms = row.columns.iter().copied().zip(in_lane(&row.values));
+                    assert!(
+                        terms
+                            .filter(|(_, value)| *value != 0)
+                            .eq(expected.columns.into_iter().zip(expected.values))
+                    );
+                }
+            }
+        }
+        let packs = kernel.packs(fields);
+        let largest = vec![Pack(fields.map(|field| field.prime() as i32 / 2)); 1000];
+        let square = packs.multiply(&largest[0], &largest[0]);
+        assert_eq!(packs.dot(&largest, &largest), packs.multiply(&square, &packs.word(1000)));
+        packs.invert(&Pack([1, 1, 0, 1, 1, 1, 1, 1]));
+        assert!((0..PACK).all(|lane| packs.is_spoilt(lane) == (lane == 2)));
+    }
 }

@@ -1,23 +1,30 @@
-//! The echelon form by blocks: in each wave, every thread reduces one block.
+//! The echelon form by blocks. A wave is many blocks, which the threads take as they come free.
 //!
 //! The targets with the smallest leads are the cheapest to reduce and the likeliest to be
 //! independent, so they go first. Once most come out as zero, random combinations of the rest
 //! take over: each of those is independent until the rank is reached.
 
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::block::Block;
 use super::dense::{Dense, DenseRow};
 use super::lanes::{Element, Lanes};
+use super::layers::Layers;
 use super::{Elimination, Rank};
 use crate::Result;
-use crate::domain::Field;
+use crate::control::lock;
+use crate::domain::Arithmetic;
 
 type Rows<L> = Vec<DenseRow<Element<L>>>;
 
 pub struct Waves<'a, L: Lanes> {
     elimination: &'a Elimination<'a, L>,
     dense: Dense<'a, L>,
-    blocks: Vec<Block<'a, L>>,
-    echelon: Rows<L>,
+    threads: usize,
+    /// Those that no thread is using.
+    blocks: Mutex<Vec<Block<'a, L>>>,
+    echelon: Layers<L>,
     /// The targets not yet reduced, by descending lead.
     rest: Vec<u32>,
     rank: Rank,
@@ -28,84 +35,75 @@ impl<'a, L: Lanes> Waves<'a, L> {
         let mut rest = elimination.matrix.ascending_targets();
         rest.reverse();
         let dense = Dense { lanes: elimination.lanes, control: elimination.control };
-        let blocks = (0..threads).map(|_| elimination.block()).collect();
-        Self { elimination, dense, blocks, echelon: Vec::new(), rest, rank }
+        Self {
+            elimination,
+            dense,
+            threads,
+            blocks: Mutex::default(),
+            echelon: Layers::new(),
+            rest,
+            rank,
+        }
     }
 
     fn is_done(&self) -> bool {
         self.rest.is_empty() || self.echelon.len() >= self.rank.most
     }
 
-    /// The rows that a wave holds.
-    fn capacity(&self) -> usize {
-        self.blocks.len() * L::MOST_CELLS * L::PER_CELL
+    fn with_block<T>(&self, work: impl FnOnce(&mut Block<'a, L>) -> Result<T>) -> Result<T> {
+        let idle = lock(&self.blocks).pop();
+        let mut block = idle.unwrap_or_else(|| self.elimination.block());
+        work(&mut block).inspect(|_| lock(&self.blocks).push(block))
     }
 
     /// Each row of the result is the remainder of one target, which it names.
     pub fn by_targets(mut self) -> Result<Rows<L>> {
-        while !self.is_done() {
-            self.reduce_targets(self.rest.len())?;
-        }
-        Ok(self.echelon)
+        self.reduce_targets(self.rest.len(), false)?;
+        self.echelon.into_reduced(&self.dense)
     }
 
     /// With `names_targets`, the origins of the rows are targets that have the same span.
     pub fn by_combinations(mut self, names_targets: bool) -> Result<Rows<L>> {
-        while !self.is_done() && self.rank.likely >= self.echelon.len() + self.capacity() / 2 {
-            let (tried, found) = self.reduce_targets(self.rank.likely - self.echelon.len())?;
-            if 2 * found < tried {
-                break;
+        let (least, mut is_fruitful) = (self.threads * Elimination::<L>::WIDTH / 2, true);
+        while is_fruitful && !self.is_done() && self.rank.likely >= self.echelon.len() + least {
+            is_fruitful = self.reduce_targets(self.rank.likely - self.echelon.len(), true)?;
+        }
+        let front = names_targets.then(|| self.echelon.reduced_copy(&self.dense)).transpose()?;
+        self.exhaust()?;
+        let mut rows =
+            std::mem::replace(&mut self.echelon, Layers::new()).into_reduced(&self.dense)?;
+        if let Some(front) = front {
+            let later = &mut rows[front.len()..];
+            let leads: Vec<_> = later.iter().map(DenseRow::lead).collect();
+            for (row, origin) in later.iter_mut().zip(self.independent_targets(&front, &leads)?) {
+                row.origin = origin;
             }
         }
-        let front = names_targets.then(|| self.echelon.clone());
-        self.exhaust()?;
-        if let Some(front) = front {
-            let origins = self.independent_targets(&front)?;
-            self.echelon[front.len()..]
-                .iter_mut()
-                .zip(origins)
-                .for_each(|(row, origin)| row.origin = origin);
-        }
-        Ok(self.echelon)
+        Ok(rows)
     }
 
-    /// Remaining targets that extend the earlier echelon form `front` to the whole.
+    /// Remaining targets that extend the earlier echelon form `front` by these leads.
     ///
     /// Once reduced by `front`, a remainder is known by its entries at the later leads. Each entry
     /// is a linear form in the row, so one pass *up* the matrix gives a block of them for all the
     /// targets at once, where reducing the targets would take a pass for every block of those.
-    fn independent_targets(&mut self, front: &Rows<L>) -> Result<Vec<u32>> {
+    fn independent_targets(&self, front: &Rows<L>, leads: &[usize]) -> Result<Vec<u32>> {
         let (field, control) = (self.elimination.lanes.field(), self.elimination.control);
-        let leads: Vec<_> = self.echelon[front.len()..].iter().map(DenseRow::lead).collect();
         let targets: Vec<_> = self.rest.iter().rev().copied().collect();
         let mut rows: Vec<_> = targets.iter().map(|&target| DenseRow::zero(0, target)).collect();
-        let (threads, width) =
-            (self.blocks.len(), Elimination::<L>::share(leads.len(), self.blocks.len()));
-        for wave in leads.chunks(threads * width) {
-            let parts = control.map(
-                threads,
-                wave.chunks(width).zip(&mut self.blocks),
-                |(leads, block)| {
-                    let unit = |&lead: &usize| {
-                        (
-                            lead,
-                            leads.iter().map(|&other| field.word((other == lead).into())).collect(),
-                        )
-                    };
-                    let cleared = |row: &DenseRow<_>| {
-                        (
-                            row.lead(),
-                            leads.iter().map(|&lead| field.negate(&row.values[lead])).collect(),
-                        )
-                    };
-                    let forms: Vec<_> =
-                        leads.iter().map(unit).chain(front.iter().map(cleared)).collect();
-                    block.evaluate(&forms, &targets)
-                },
-            )?;
-            for part in parts {
-                rows.iter_mut().zip(part).for_each(|(row, values)| row.values.extend(values));
-            }
+        let evaluate = |leads: &[usize]| {
+            let unit = |&lead: &usize| {
+                (lead, leads.iter().map(|&other| field.word((other == lead).into())).collect())
+            };
+            let cleared = |row: &DenseRow<_>| {
+                (row.lead(), leads.iter().map(|&lead| field.negate(&row.values[lead])).collect())
+            };
+            let forms: Vec<_> = leads.iter().map(unit).chain(front.iter().map(cleared)).collect();
+            self.with_block(|block| block.evaluate(&forms, &targets))
+        };
+        let width = Elimination::<L>::share(leads.len(), self.threads);
+        for part in control.map(self.threads, leads.chunks(width), evaluate)? {
+            rows.iter_mut().zip(part).for_each(|(row, values)| row.values.extend(values));
         }
         let (mut independent, mut rows) =
             (Vec::new(), rows.into_iter().filter(|row| !row.is_zero()).peekable());
@@ -134,45 +132,58 @@ impl<'a, L: Lanes> Waves<'a, L> {
                     .max(drawn.saturating_sub(witnesses) * usize::from(rank > self.rank.likely))
             };
             let wanted = (hoped + witnesses - surplus).min(self.rank.most - rank + surplus);
-            let rows = self.combine(wanted)?;
-            drawn += rows.len();
-            self.dense.extend(&mut self.echelon, rows)?;
+            drawn += self.combine(wanted)?;
         }
         Ok(())
     }
 
-    /// A wave of the next targets, of which `wanted` would do. Returns how many were tried, and
-    /// how many were independent.
-    fn reduce_targets(&mut self, wanted: usize) -> Result<(usize, usize)> {
-        let threads = self.blocks.len();
-        let share = Elimination::<L>::share(wanted.min(self.rest.len()), threads);
-        let mut wave = self.rest.split_off(self.rest.len().saturating_sub(share * threads));
-        wave.reverse();
-        let rows = self.elimination.control.map(
-            threads,
-            wave.chunks(share).zip(&mut self.blocks),
-            |(targets, block)| {
-                let mut rows = block.reduce_targets(targets)?;
-                self.dense.eliminate(&mut rows, &self.echelon).map(|()| rows)
-            },
-        )?;
-        let before = self.echelon.len();
-        self.dense.extend(&mut self.echelon, rows.into_iter().flatten().collect())?;
-        Ok((wave.len(), self.echelon.len() - before))
+    /// Adds the rows that `reduce` makes of each task, until the rank is reached or `goes_on`
+    /// says no, given a block's rows and how many were independent. Returns the rows tried, and
+    /// whether it would have gone on. The tasks that were done are the first ones.
+    fn wave<T: Send>(
+        &self,
+        mut tasks: impl ExactSizeIterator<Item = T> + Send,
+        reduce: impl Fn(&mut Block<'a, L>, T) -> Result<Rows<L>> + Sync,
+        goes_on: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Result<(usize, bool)> {
+        let (count, is_open) = (tasks.len(), AtomicBool::new(true));
+        let next = || (is_open.load(Relaxed) && !self.is_done()).then(|| tasks.next())?;
+        let tasks = std::iter::from_fn(next).take(count);
+        let counts = self.elimination.control.map(self.threads, tasks, |task| {
+            let rows = self.with_block(|block| reduce(block, task))?;
+            let tried = rows.len();
+            is_open.fetch_and(goes_on(tried, self.echelon.add(rows, &self.dense)?), Relaxed);
+            Ok(tried)
+        })?;
+        Ok((counts.iter().sum(), is_open.into_inner()))
     }
 
-    /// A wave of combinations of the remaining targets, reduced by the echelon form so far.
-    fn combine(&mut self, wanted: usize) -> Result<Rows<L>> {
-        let (control, threads) = (self.elimination.control, self.blocks.len());
-        let share = Elimination::<L>::share(wanted, threads);
+    /// A wave of the next targets, of which `wanted` would do. If it is `choosy`, it ends with a
+    /// block of which most vanish, and returns false.
+    fn reduce_targets(&mut self, wanted: usize, choosy: bool) -> Result<bool> {
+        let wanted = wanted.min(self.rest.len());
+        let share = Elimination::<L>::share(wanted, self.threads);
+        // What does not fill a block can go with the combinations.
+        let blocks = if choosy { (wanted + share / 2) / share } else { wanted.div_ceil(share) };
+        let tasks = self.rest.rchunks(share).take(blocks.max(1));
+        let reduce = |block: &mut Block<L>, targets: &[u32]| {
+            block.reduce_targets(&targets.iter().rev().copied().collect::<Vec<_>>())
+        };
+        let (tried, is_fruitful) =
+            self.wave(tasks, reduce, |tried, found| !choosy || 2 * found >= tried)?;
+        self.rest.truncate(self.rest.len() - tried);
+        Ok(is_fruitful)
+    }
+
+    /// A wave of combinations of the remaining targets. Returns how many it drew.
+    fn combine(&self, wanted: usize) -> Result<usize> {
+        let share = Elimination::<L>::share(wanted, self.threads);
         let mut targets = self.rest.clone();
         targets.sort_unstable();
-        let blocks = self.blocks.iter_mut().take(wanted.div_ceil(share));
-        let tasks: Vec<_> = blocks.map(|block| (block, control.random())).collect();
-        let rows = control.map(threads, tasks, |(block, mut random)| {
-            let mut rows = block.reduce_combinations(&targets, share, &mut random)?;
-            self.dense.eliminate(&mut rows, &self.echelon).map(|()| rows)
-        })?;
-        Ok(rows.into_iter().flatten().collect())
+        let tasks = (0..wanted.div_ceil(share)).map(|_| self.elimination.control.random());
+        let reduce = |block: &mut Block<L>, mut random| {
+            block.reduce_combinations(&targets, share, &mut random)
+        };
+        Ok(self.wave(tasks, reduce, |tried, found| tried == found)?.0)
     }
 }

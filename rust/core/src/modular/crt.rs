@@ -8,7 +8,7 @@ use malachite_base::num::basic::traits::One;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use crate::domain::{Field, SmallPrime};
+use crate::domain::{Arithmetic, SmallPrime};
 
 const LEAF_PRIMES: usize = 96;
 

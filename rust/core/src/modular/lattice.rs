@@ -10,7 +10,7 @@ use malachite_base::num::logic::traits::SignificantBits;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use crate::domain::{Field, SmallPrime};
+use crate::domain::{Arithmetic, Field, SmallPrime};
 
 pub const VALUES: usize = 5;
 const RANK: usize = VALUES + 1;

@@ -5,6 +5,7 @@
 //! plain integers. Denominators change little from one polynomial to the next, so starting from
 //! the last one about halves the primes needed.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
@@ -20,7 +21,7 @@ use super::lowest_terms::lowest_terms;
 use super::reconstruct::{MARGIN, reconstruct};
 use crate::Result;
 use crate::control::Control;
-use crate::domain::{Field, Rational, SmallPrime};
+use crate::domain::{Arithmetic, Rational, SmallPrime};
 
 /// The tail of one polynomial.
 #[derive(Default)]
@@ -49,20 +50,20 @@ impl Tail {
         parts.fold(0, |total, part| field.reduce(i64::from(total) + sum(part)))
     }
 
-    /// The coefficients, if the primes suffice. `denominator` may lack a small factor.
+    /// Some of the coefficients, if the primes suffice. `denominator` may lack a small factor.
     fn lift(
         &self,
+        terms: Range<usize>,
         crt: &Crt,
         mut denominator: Natural,
         control: &Control,
     ) -> Result<Option<Vec<Rational>>> {
         let most_bits = crt.modulus().significant_bits().saturating_sub(MARGIN);
         let mut weights = crt.weights(&denominator);
-        let mut numerators: Vec<Integer> = Vec::with_capacity(self.len());
+        let mut numerators: Vec<Integer> = Vec::with_capacity(terms.len());
         let mut ticker = control.ticker();
-        while numerators.len() < self.len() {
+        while let Some(term) = terms.clone().nth(numerators.len()) {
             ticker.tick(100 * self.images.len())?;
-            let term = numerators.len();
             if self.images.iter().all(|image| image[term] == 0) {
                 numerators.push(Integer::default());
                 continue;
@@ -121,6 +122,11 @@ impl<'a> Lifter<'a> {
         self.fields.len()
     }
 
+    /// Which polynomials need no more primes.
+    pub fn finished(&self) -> Vec<bool> {
+        self.tails.iter().map(|tail| tail.lifted.is_some()).collect()
+    }
+
     /// Takes the tails at one more prime, which cost `time` to get.
     pub fn add(&mut self, field: SmallPrime, images: Vec<Vec<i32>>, time: Duration) {
         self.fields.push(field);
@@ -145,13 +151,25 @@ impl<'a> Lifter<'a> {
                 self.hint = denominator;
             }
         }
+        let threads = control.threads_for(work);
+        // A few long polynomials do not go round the threads evenly.
+        let parts = if ready.len() < 4 * threads { threads } else { 1 };
         let mut tails: Vec<_> = self.tails.iter_mut().map(Some).collect();
         let tasks: Vec<_> = ready
             .into_iter()
             .filter_map(|(index, denominator)| Some((tails[index].take()?, denominator)))
             .collect();
-        control.map(control.threads_for(work), tasks, |(tail, denominator)| {
-            tail.lifted = tail.lift(&crt, denominator, control)?;
+        control.map(threads / parts, tasks, |(tail, denominator)| {
+            let part = |part: usize| {
+                let terms = tail.len() * part / parts..tail.len() * (part + 1) / parts;
+                tail.lift(terms, &crt, denominator.clone(), control)
+            };
+            let join = |mut whole: Vec<_>, part| {
+                whole.extend(part);
+                whole
+            };
+            let lifted: Option<Vec<_>> = control.map(parts, 0..parts, part)?.into_iter().collect();
+            tail.lifted = lifted.and_then(|parts| parts.into_iter().reduce(join));
             if tail.lifted.is_some() {
                 tail.images = Vec::new();
             }

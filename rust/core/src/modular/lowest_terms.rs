@@ -1,9 +1,12 @@
 //! Cancels many numerators against one denominator, far faster than by a gcd for each.
 //!
 //! The denominator's small primes are divided out a word at a time. For the rest, one gcd with the
-//! product of all the numerators shows which part can cancel at all: usually none.
+//! product of all the numerators shows which part can cancel at all: usually none. The terms of high
+//! degree often share a long factor with the denominator, which is found once for a run of them.
 
-use malachite_base::num::arithmetic::traits::{DivExact, DivExactAssign, Gcd, UnsignedAbs};
+use std::sync::LazyLock;
+
+use malachite_base::num::arithmetic::traits::{DivExact, DivExactAssign, DivRem, Gcd, UnsignedAbs};
 use malachite_base::num::basic::traits::One;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
@@ -13,7 +16,15 @@ use crate::Result;
 use crate::control::Control;
 use crate::domain::{Denominator, Rational, is_small_prime};
 
-const SMALL_PRIMES_BELOW: u32 = 512;
+static SMALL_PRIMES: LazyLock<Vec<Odd>> = LazyLock::new(|| {
+    (3..512)
+        .step_by(2)
+        .filter(|&odd| is_small_prime(odd))
+        .map(|prime| Odd::new(prime.into()))
+        .collect()
+});
+/// Cancelling a shorter factor for each term costs less than looking for runs.
+const LONG_FACTOR_LIMBS: u64 = 3;
 const FEW_NUMERATORS: usize = 12;
 
 /// An odd word and its inverse modulo 2^64, for Hensel's division from the low end.
@@ -79,11 +90,11 @@ impl SmallFactors {
         let twos = denominator.trailing_zeros().unwrap_or(0);
         let mut rest = (denominator >> twos).into_limbs_asc();
         let mut groups: Vec<(Odd, Vec<Factor>)> = Vec::new();
-        for prime in (3..SMALL_PRIMES_BELOW).step_by(2).filter(|&odd| is_small_prime(odd)) {
+        for &prime in SMALL_PRIMES.iter() {
             if rest == [1] {
                 break;
             }
-            let (prime, mut multiplicity) = (Odd::new(prime.into()), 0_u32);
+            let mut multiplicity = 0_u32;
             while prime.residue(&rest).is_multiple_of(prime.value) {
                 prime.divide_exactly(&mut rest);
                 multiplicity += 1;
@@ -168,8 +179,9 @@ fn over_word(numerators: Vec<Integer>, denominator: u64) -> Vec<Rational> {
     numerators.into_iter().map(cancel).collect()
 }
 
+/// The numerators are those of ascending terms.
 pub fn lowest_terms(
-    numerators: Vec<Integer>,
+    mut numerators: Vec<Integer>,
     denominator: &Natural,
     control: &Control,
 ) -> Result<Vec<Rational>> {
@@ -183,7 +195,48 @@ pub fn lowest_terms(
         return Ok(over_word(numerators, word));
     }
     let (small, rough) = SmallFactors::split(denominator);
-    let suspects = cancellable_part(&numerators, &rough, control)?;
+    let (mut runs, mut shared) = (Vec::new(), rough.clone());
+    while shared.limb_count() >= LONG_FACTOR_LIMBS
+        && let Some(last) = numerators.last()
+    {
+        shared = shared.gcd(last.unsigned_abs_ref());
+        if shared.limb_count() >= LONG_FACTOR_LIMBS {
+            let run = divide_run(&mut numerators, &Integer::from(&shared), control)?;
+            let parts = [denominator.div_exact(&shared), (&rough).div_exact(&shared)];
+            runs.push(cancel_run(run, parts.each_ref(), &small, control)?);
+        }
+    }
+    let mut fractions = cancel_run(numerators, [denominator, &rough], &small, control)?;
+    fractions.extend(runs.into_iter().rev().flatten());
+    Ok(fractions)
+}
+
+/// Takes off the last numerators, as far as the divisor divides them, and returns the quotients.
+fn divide_run(
+    numerators: &mut Vec<Integer>,
+    divisor: &Integer,
+    control: &Control,
+) -> Result<Vec<Integer>> {
+    let (mut quotients, mut ticker) = (Vec::new(), control.ticker());
+    while let Some((quotient, rest)) = numerators.last().map(|last| last.div_rem(divisor))
+        && rest == 0
+    {
+        ticker.tick(200 * divisor.unsigned_abs_ref().limb_count() as usize)?;
+        quotients.push(quotient);
+        numerators.pop();
+    }
+    quotients.reverse();
+    Ok(quotients)
+}
+
+/// The denominator is `rough` times the small factors.
+fn cancel_run(
+    numerators: Vec<Integer>,
+    [denominator, rough]: [&Natural; 2],
+    small: &SmallFactors,
+    control: &Control,
+) -> Result<Vec<Rational>> {
+    let suspects = cancellable_part(&numerators, rough, control)?;
     let mut known: FxHashMap<Vec<u64>, Denominator> = FxHashMap::default();
     let (mut key, mut limbs, mut ticker) = (Vec::new(), Vec::new(), control.ticker());
     let cancel = |numerator: Integer| {

@@ -10,10 +10,11 @@ mod lift;
 mod lowest_terms;
 mod primes;
 mod reconstruct;
+mod replays;
 #[cfg(test)]
 mod tests;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use lift::Lifter;
 use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Lcm};
@@ -22,27 +23,29 @@ use malachite_base::num::logic::traits::SignificantBits;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 use primes::{PRIME_BITS, PRIME_COUNT, Primes};
+pub use replays::Replay;
+use replays::{Pace, Replays, image};
 
 use crate::Result;
 use crate::control::Control;
-use crate::domain::{Field, Rational, Rationals, SmallPrime};
+use crate::domain::{Arithmetic, Field, Rational, Rationals, SmallPrime};
 use crate::linalg::{Kernel, Vector};
-use crate::polynomial::{Monic, Polynomial, Support, monic_tail};
+use crate::polynomial::{Monic, Polynomial, Support};
 
 /// Unlucky primes that agree with each other get this share of the error bound.
 const ERROR_BITS: f64 = 41.0;
 const MOST_CHECKS: usize = 8;
+/// A check that is shorter than this is not worth a thread.
+const SHORT_RUN: Duration = Duration::from_millis(1);
 
 /// The tails of monic polynomials modulo one prime, as in [`Monic`].
 pub type Tails = Vec<Vec<i32>>;
 
-/// Repeats a recorded run at another prime; `None` if it goes otherwise there.
-pub type Replay = Box<dyn Fn(&Vector, Tails, &Control) -> Result<Option<Tails>> + Sync>;
-
 /// A way from the generators modulo a prime to the reduced basis. If the flag is set, it also
 /// records how to repeat that.
-pub type Route<'a> =
-    &'a (dyn Fn(&Vector, &Tails, bool, &Control) -> Result<(Monic<i32>, Replay)> + Sync);
+pub type Route<'a> = &'a (dyn Fn(&Vector, &Tails, bool, &Control) -> Result<Run> + Sync);
+
+type Run = (Monic<i32>, Box<dyn Replay>);
 
 struct Modular<'a> {
     generators: &'a [&'a Polynomial<Rational>],
@@ -53,10 +56,12 @@ struct Modular<'a> {
     control: &'a Control<'a>,
 }
 
-/// The reduced basis. No generator may be zero.
+/// The reduced basis. No generator may be zero. `is_searching` says that the route is slow the first
+/// time, and quick once it has been found.
 pub fn groebner(
     generators: &[&Polynomial<Rational>],
     route: Route,
+    is_searching: bool,
     first_primes: &[u32],
     control: &Control,
 ) -> Result<Vec<Polynomial<Rational>>> {
@@ -72,10 +77,8 @@ pub fn groebner(
         control,
     };
     loop {
-        if let Some(candidate) = run.candidate()?
-            && run.confirm(&candidate)?
-        {
-            return Ok(candidate);
+        if let Some(basis) = run.attempt(is_searching)? {
+            return Ok(basis);
         }
         let mut stats = control.stats();
         stats.discarded_primes = stats.primes;
@@ -99,15 +102,6 @@ fn cleared(generator: &Polynomial<Rational>, control: &Control) -> Result<Vec<In
     generator.coefficients.iter().map(scaled).collect()
 }
 
-/// The generators modulo a prime, unless it divides a leading coefficient.
-fn image(generators: &[Vec<Integer>], field: SmallPrime) -> Option<Tails> {
-    let tail = |generator: &Vec<Integer>| {
-        let residues: Vec<_> = generator.iter().map(|value| field.integer(value)).collect();
-        (residues[0] != 0).then(|| monic_tail(&field, &residues))
-    };
-    generators.iter().map(tail).collect()
-}
-
 impl<'a> Modular<'a> {
     fn draw(&mut self, how: fn(&mut Primes<'a>) -> SmallPrime) -> SmallPrime {
         self.control.stats().primes += 1;
@@ -129,51 +123,84 @@ impl<'a> Modular<'a> {
         }
     }
 
-    /// A basis that agrees with a recorded run, or `None` if most primes do not follow that run.
-    fn candidate(&mut self) -> Result<Option<Vec<Polynomial<Rational>>>> {
-        let (control, route, kernel, generators) =
-            (self.control, self.route, self.kernel, self.cleared);
+    /// Records a run, lifts its result and checks that. Given threads, the first check runs meanwhile.
+    fn attempt(&mut self, is_searching: bool) -> Result<Option<Vec<Polynomial<Rational>>>> {
+        let (control, route, kernel) = (self.control, self.route, self.kernel);
         let (field, tails) = self.draw_with_image(Primes::next)?;
-        let (first, replay) = route(&kernel.wide(field), &tails, true, control)?;
+        let record = || route(&kernel.wide(field), &tails, true, control);
+        let has_threads = control.threads_for(usize::MAX) > 1;
+        let recorded = if has_threads && !is_searching {
+            control.within(SHORT_RUN, record)?
+        } else {
+            Some(record()?)
+        };
+        let (fresh_field, fresh_tails) = self.draw_with_image(Primes::random)?;
+        let afresh = |control: &Control| {
+            Ok(route(&kernel.wide(fresh_field), &fresh_tails, false, control)?.0)
+        };
+        let is_long = recorded.is_none() || control.elapsed() > 4 * SHORT_RUN;
+        control.meanwhile(has_threads && is_long, &afresh, |fresh| {
+            let Some(candidate) = self.lift(field, recorded.map_or_else(record, Ok)?)? else {
+                return Ok(None);
+            };
+            let mut agrees =
+                control.aside("check", || self.agrees(&candidate, fresh_field, &fresh()?))?;
+            for _ in 1..self.checks() {
+                let (field, tails) = self.draw_with_image(Primes::random)?;
+                agrees = agrees
+                    && control.aside("check", || {
+                        self.agrees(
+                            &candidate,
+                            field,
+                            &route(&kernel.wide(field), &tails, false, control)?.0,
+                        )
+                    })?;
+            }
+            Ok(agrees.then_some(candidate))
+        })
+    }
+
+    /// A basis that agrees with a recorded run, or `None` if most primes do not follow that run.
+    fn lift(
+        &mut self,
+        field: SmallPrime,
+        (first, replay): Run,
+    ) -> Result<Option<Vec<Polynomial<Rational>>>> {
+        let control = self.control;
+        let replays = Replays { replay: &*replay, generators: self.cleared, kernel: self.kernel };
         let mut lifter = Lifter::new(first.tails.len(), control);
         lifter.add(field, first.tails, Duration::ZERO);
-        let (mut failures, mut replay_time) = (0, control.elapsed() / 8);
+        let (mut failures, mut pace) = (0, Pace::new(control.elapsed() / 8));
         let tails = loop {
             control.report(|progress| progress.phase = "lift");
             if let Some(tails) = control.timed("lift", || lifter.advance())? {
                 break tails;
             }
             control.report(|progress| progress.phase = "replay");
-            // Trying to lift costs more as the primes add up, so it is done less often.
-            let known = lifter.primes();
-            let count =
-                1 + known / if replay_time.as_micros() < 20 * known as u128 { 5 } else { 32 };
-            let threads =
-                control.threads_for((replay_time.as_nanos() as usize).saturating_mul(2 * count));
-            let fields: Vec<_> =
-                (0..count.next_multiple_of(threads)).map(|_| self.draw(Primes::next)).collect();
-            let images = control.timed("replay", || {
-                control.map(threads, &fields, |&field| {
-                    control.check()?;
-                    let start = Instant::now();
-                    let Some(tails) = image(generators, field) else { return Ok(None) };
-                    Ok(replay(&kernel.wide(field), tails, control)?
-                        .map(|tails| (tails, start.elapsed())))
+            let ((groups, group, threads), finished) =
+                (pace.next(lifter.primes(), control), lifter.finished());
+            let fields: Vec<_> = (0..groups * group).map(|_| self.draw(Primes::next)).collect();
+            let runs = control.timed("replay", || {
+                control.map(threads, fields.chunks(group), |fields| {
+                    replays.run(fields, &finished, control)
                 })
             })?;
-            for (field, image) in fields.into_iter().zip(images) {
-                if let Some((tails, time)) = image {
-                    lifter.add(field, tails, time);
-                    replay_time = time;
-                } else {
-                    control.stats().discarded_primes += 1;
-                    failures += 1;
+            for (fields, (bases, time)) in fields.chunks(group).zip(runs) {
+                pace.note(group, time);
+                for (&field, basis) in fields.iter().zip(bases) {
+                    if let Some(tails) = basis {
+                        lifter.add(field, tails, time);
+                    } else {
+                        control.stats().discarded_primes += 1;
+                        failures += 1;
+                    }
                 }
             }
             if failures > lifter.primes() {
                 return Ok(None);
             }
         };
+        drop(replay);
         let basis = Monic { supports: first.supports, tails };
         Ok(Some(control.timed("lift", || basis.into_polynomials(&Rationals))))
     }
@@ -196,31 +223,19 @@ impl<'a> Modular<'a> {
         ((ERROR_BITS / bits_per_prime).ceil() as usize - 1).clamp(1, MOST_CHECKS)
     }
 
-    fn confirm(&mut self, candidate: &[Polynomial<Rational>]) -> Result<bool> {
-        let control = self.control;
-        for _ in 0..self.checks() {
-            let (field, tails) = self.draw_with_image(Primes::random)?;
-            let agrees = control.aside("check", || {
-                let (fresh, _) = (self.route)(&self.kernel.wide(field), &tails, false, control)?;
-                if fresh.tails.len() != candidate.len() {
-                    return Ok(false);
-                }
-                let work = candidate.iter().map(|f| 100 * f.term_count()).sum();
-                let triples = candidate.iter().zip(&fresh.supports).zip(&fresh.tails);
-                let verdicts = control.map(
-                    control.threads_for(work),
-                    triples,
-                    |((polynomial, support), tail)| {
-                        control.check().map(|()| reduces_to(polynomial, field, support, tail))
-                    },
-                )?;
-                Ok(!verdicts.contains(&false))
+    fn agrees(
+        &self,
+        candidate: &[Polynomial<Rational>],
+        field: SmallPrime,
+        fresh: &Monic<i32>,
+    ) -> Result<bool> {
+        let (control, work) = (self.control, candidate.iter().map(|f| 100 * f.term_count()).sum());
+        let triples = candidate.iter().zip(&fresh.supports).zip(&fresh.tails);
+        let verdicts =
+            control.map(control.threads_for(work), triples, |((polynomial, support), tail)| {
+                control.check().map(|()| reduces_to(polynomial, field, support, tail))
             })?;
-            if !agrees {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        Ok(fresh.tails.len() == candidate.len() && !verdicts.contains(&false))
     }
 }
 

@@ -94,3 +94,18 @@ fn a_lattice_finds_a_denominator_with_fewer_primes() {
     });
     assert_eq!(found, Some(denominator));
 }
+
+#[test]
+fn long_factors_cancel_in_runs() {
+    let mut random = Rng::with_seed(5);
+    let factors = [5, 4, 6].map(|limbs| random_natural(limbs, &mut random));
+    let denominator = factors.iter().product::<Natural>() * Natural::from(12u32);
+    let numerator = |term: usize| {
+        let shared: Natural = factors[..if term == 3 { 2 } else { term / 10 }].iter().product();
+        Integer::from(random_natural(8, &mut random) * shared * Natural::from(term % 7))
+    };
+    let numerators: Vec<_> = (0..36).map(numerator).collect();
+    let expected: Vec<_> =
+        numerators.iter().map(|numerator| Rational::new(numerator, &denominator)).collect();
+    assert_eq!(lowest_terms(numerators, &denominator, &Control::default()).unwrap(), expected);
+}

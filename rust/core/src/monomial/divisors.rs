@@ -16,6 +16,8 @@ pub struct DivisorIndex<M> {
     /// Indexed by group, then variable, then level. Empty while there are few monomials.
     within: Vec<[Set; LEVELS]>,
     live: Vec<Set>,
+    /// For each group, the least sum of levels in it.
+    lowest: Vec<usize>,
 }
 
 /// Exact below 16, then four levels for each doubling.
@@ -30,7 +32,7 @@ fn level(exponent: u32) -> usize {
 
 impl<M: Monomial> DivisorIndex<M> {
     pub fn new() -> Self {
-        Self { monomials: Vec::new(), within: Vec::new(), live: Vec::new() }
+        Self { monomials: Vec::new(), within: Vec::new(), live: Vec::new(), lowest: Vec::new() }
     }
 
     pub fn monomials(&self) -> &[M] {
@@ -53,6 +55,9 @@ impl<M: Monomial> DivisorIndex<M> {
     fn enter(&mut self, packing: &Packing<M>, index: usize) {
         let first = index / GROUP * packing.variables();
         self.within.resize(first + packing.variables(), [Set::default(); LEVELS]);
+        self.lowest.resize(index / GROUP + 1, usize::MAX);
+        let height = packing.exponents(&self.monomials[index]).map(level).sum();
+        self.lowest[index / GROUP] = self.lowest[index / GROUP].min(height);
         let exponents = packing.exponents(&self.monomials[index]);
         for (sets, exponent) in self.within[first..].iter_mut().zip(exponents) {
             for set in &mut sets[level(exponent)..] {
@@ -111,7 +116,10 @@ impl<M: Monomial> DivisorIndex<M> {
             return (from..self.monomials.len()).find(fits);
         }
         Self::with_levels(packing, monomial, |levels| {
-            for group in from / GROUP..self.live.len() {
+            let height: usize = levels.iter().map(|&level| usize::from(level)).sum();
+            for group in
+                (from / GROUP..self.live.len()).filter(|&group| self.lowest[group] <= height)
+            {
                 let set = self.candidates(group, levels, [u64::MAX; GROUP / 64]);
                 for (word, mut bits) in set.into_iter().enumerate() {
                     while bits != 0 {
@@ -125,6 +133,24 @@ impl<M: Monomial> DivisorIndex<M> {
             }
             None
         })
+    }
+
+    /// The divisor, live or not, with the least key.
+    #[inline]
+    pub fn least<K: Ord + Copy>(
+        &self,
+        packing: &Packing<M>,
+        monomial: &M,
+        key: impl Fn(usize) -> K,
+    ) -> Option<usize> {
+        let mut best = None;
+        self.find_from(packing, monomial, 0, |index| {
+            if best.is_none_or(|(least, _)| key(index) < least) {
+                best = Some((key(index), index));
+            }
+            false
+        });
+        best.map(|(_, index)| index)
     }
 
     #[inline]

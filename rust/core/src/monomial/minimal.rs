@@ -15,6 +15,12 @@ impl<M: Monomial, T> MinimalSet<M, T> {
         Self { mask: packing.one(), variables: Vec::new(), others: Vec::new() }
     }
 
+    /// The fields of the single variables that are held.
+    #[inline]
+    pub fn mask(&self) -> &M {
+        &self.mask
+    }
+
     /// Keeps the monomial unless one that is held divides it, and returns whether it did.
     #[inline]
     pub fn offer(&mut self, packing: &Packing<M>, monomial: &M, tag: T) -> bool {

@@ -232,6 +232,12 @@ impl<'a, M: Monomial> Packing<'a, M> {
         self.weighed(monomial)
     }
 
+    pub fn variable(&self, variable: usize) -> Result<M> {
+        let (mut monomial, place) = (self.one(), self.exponent_places[variable]);
+        monomial.as_mut()[place.word as usize] = 1 << place.shift;
+        self.weighed(monomial)
+    }
+
     /// Fills in the weighted degrees of a monomial that has exponents alone.
     pub fn weighed(&self, mut monomial: M) -> Result<M> {
         for (place, weights) in &self.weight_places {
@@ -318,6 +324,12 @@ impl<'a, M: Monomial> Packing<'a, M> {
             let occupied = (word + !self.guards) & self.guards;
             (occupied - (occupied >> (self.bits - 1))) & fields
         })
+    }
+
+    /// What exactly those monomials divide that exceed this one in no field of the mask.
+    #[inline]
+    pub fn ceiling(&self, monomial: &M, mask: &M) -> M {
+        monomial.zip(mask, |word, mask| (word | !mask) & !self.guards)
     }
 
     /// Whether a monomial with exponents alone is a single variable.

@@ -8,6 +8,7 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use crate::Result;
+use crate::control::Control;
 use crate::monomial::{DivisorIndex, MinimalSet, Monomial, Packing};
 use crate::pairs::Origin;
 
@@ -48,6 +49,8 @@ pub struct SignatureQueue<'a, M> {
     elements: Vec<Element<M>>,
     /// Each element's signature over its lead, and its generator.
     ratios: Vec<(M, usize)>,
+    /// A lead that does not divide an element's ceiling calls for no multiple of it but those queued.
+    ceilings: Vec<M>,
     components: Vec<Component<M>>,
     waiting: BinaryHeap<Reverse<Waiting<M>>>,
 }
@@ -60,6 +63,7 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
             leads: DivisorIndex::new(),
             elements: Vec::new(),
             ratios: Vec::new(),
+            ceilings: Vec::new(),
             components: Vec::new(),
             waiting: BinaryHeap::new(),
         };
@@ -160,39 +164,46 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
         self.ratios.push((packing.ratio(&signature, lead), generator));
         self.elements.push(Element { signature, generator, queued: MinimalSet::new(packing) });
         self.leads.push(packing, lead.clone());
+        let mut ceiling = packing.ceiling(lead, &packing.one());
+        self.ceilings.push(ceiling.clone());
 
-        let (support, mut multiplier) = (packing.support(lead), packing.one());
-        let mut own = MinimalSet::new(packing);
-        for old in 0..new {
+        let (support, mut multiplier, mut own) =
+            (packing.support(lead), packing.one(), MinimalSet::new(packing));
+        let mut from = 0;
+        loop {
+            let mut olds = self.leads.monomials()[from..new].iter().zip(&self.ceilings[from..new]);
+            let may_pair = |(other, others_ceiling): (&M, &M)| {
+                packing.divides(other, &ceiling) || packing.divides(lead, others_ceiling)
+            };
+            let Some(old) = olds.position(may_pair).map(|offset| from + offset) else { break };
+            from = old + 1;
             let other = &self.leads.monomials()[old];
-            if !other.meets(&support) {
-                continue;
-            }
             match self.compare_ratios(new, old) {
-                Ordering::Greater => {
+                Ordering::Greater if other.meets(&support) => {
                     packing.set_excess(&mut multiplier, other, lead);
-                    own.offer(packing, &multiplier, old);
-                }
-                Ordering::Less => {
-                    packing.set_excess(&mut multiplier, lead, other);
-                    if self.elements[old].queued.offer(packing, &multiplier, ()) {
-                        self.enqueue(old, new, multiplier.clone())?;
+                    if own.offer(packing, &multiplier, old) {
+                        ceiling = packing.ceiling(lead, own.mask());
                     }
                 }
-                Ordering::Equal => {}
+                Ordering::Less if other.meets(&support) => {
+                    packing.set_excess(&mut multiplier, lead, other);
+                    self.offer(old, new, &multiplier)?;
+                }
+                _ => {}
             }
         }
-        for (multiplier, old) in own.drain() {
-            self.elements[new].queued.offer(packing, &multiplier, ());
-            self.enqueue(new, old, multiplier)?;
-        }
-        Ok(())
+        own.drain().try_for_each(|(multiplier, old)| self.offer(new, old, &multiplier))
     }
 
-    fn enqueue(&mut self, element: usize, partner: usize, multiplier: M) -> Result<()> {
-        let (packing, Element { signature, generator, .. }) =
-            (self.packing, &self.elements[element]);
-        let multiplier = packing.weighed(multiplier)?;
+    /// Queues a multiple of an element, unless a divisor of it has been.
+    fn offer(&mut self, element: usize, partner: usize, multiplier: &M) -> Result<()> {
+        let (packing, Element { signature, generator, queued }) =
+            (self.packing, &mut self.elements[element]);
+        if !queued.offer(packing, multiplier, ()) {
+            return Ok(());
+        }
+        self.ceilings[element] = packing.ceiling(&self.leads.monomials()[element], queued.mask());
+        let multiplier = packing.weighed(multiplier.clone())?;
         let product = packing.product(&multiplier, signature)?;
         let lead = packing.product(&multiplier, &self.leads.monomials()[element])?;
         let signature = Signature { key: packing.key(&product), generator: *generator };
@@ -206,20 +217,33 @@ impl<'a, M: Monomial> SignatureQueue<'a, M> {
     }
 
     /// The lowest degree of a signature with work to do, and its candidates in ascending order.
-    pub fn pop_degree(&mut self) -> (u64, Vec<Candidate<M>>) {
-        let (mut degree, mut candidates) = (0, Vec::<Candidate<M>>::new());
-        while self.waiting.peek().is_some_and(|next| candidates.is_empty() || next.0.0 == degree) {
-            let Some(Reverse((own_degree, signature, key, origin))) = self.waiting.pop() else {
-                break;
+    pub fn pop_degree(&mut self, control: &Control) -> Result<(u64, Vec<Candidate<M>>)> {
+        while let Some(degree) = self.waiting.peek().map(|next| next.0.0) {
+            let mut due = Vec::new();
+            while self.waiting.peek().is_some_and(|next| next.0.0 == degree) {
+                due.extend(self.waiting.pop().map(|Reverse((_, signature, key, origin))| {
+                    Candidate { signature, lead: self.packing.key(&key), origin }
+                }));
+            }
+            let is_needed = |candidate: &Candidate<M>| match candidate.origin {
+                Origin::Elements(element, _) => self.is_needed(element, &candidate.signature),
+                Origin::Generator(_) => true,
             };
-            let is_repeat = candidates.last().is_some_and(|last| last.signature == signature);
-            if !is_repeat
-                && !matches!(origin, Origin::Elements(element, _) if !self.is_needed(element, &signature))
-            {
-                degree = own_degree;
-                candidates.push(Candidate { signature, lead: self.packing.key(&key), origin });
+            // Of those with one signature the first has the smallest lead, and covers the others.
+            due.dedup_by(|later, first| later.signature == first.signature);
+            let verdicts = control.map(
+                control.threads_for(500 * due.len()),
+                due.chunks(64),
+                |candidates| {
+                    control.check().map(|()| candidates.iter().map(is_needed).collect::<Vec<_>>())
+                },
+            )?;
+            let mut verdicts = verdicts.into_iter().flatten();
+            due.retain(|_| verdicts.next() == Some(true));
+            if !due.is_empty() {
+                return Ok((degree, due));
             }
         }
-        (degree, candidates)
+        Ok((0, Vec::new()))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::{Accumulator, Over, Packed, Ring, largest_leading_exponent};
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::{Arithmetic, Field};
 use crate::monomial::{DivisorIndex, Monomial, Packing, with_packing};
 use crate::{Error, Result};
 
@@ -18,7 +18,7 @@ struct Divisors<'a, F: Field, M> {
     entries: Vec<Divisor<'a, F, M>>,
 }
 
-type Found<'a, F, M> = (usize, &'a Packed<M, <F as Field>::Element>);
+type Found<'a, F, M> = (usize, &'a Packed<M, <F as Arithmetic>::Element>);
 
 struct Divisor<'a, F: Field, M> {
     position: usize,

@@ -19,7 +19,7 @@ pub use print::Style;
 use rustc_hash::FxHashMap;
 pub(crate) use support::{Pool, Support};
 
-use crate::domain::Field;
+use crate::domain::{Arithmetic, Field};
 use crate::monomial::Order;
 
 /// The names of the variables, largest first.
@@ -66,7 +66,7 @@ pub struct Polynomial<C> {
 }
 
 /// A polynomial over the field `F`.
-pub type Over<F> = Polynomial<<F as Field>::Element>;
+pub type Over<F> = Polynomial<<F as Arithmetic>::Element>;
 
 impl<C> Polynomial<C> {
     pub(crate) fn new(support: Support, coefficients: Vec<C>) -> Self {

@@ -1,7 +1,7 @@
 //! Monic polynomials in the form that the matrix engines take and give.
 
 use super::{Polynomial, Support};
-use crate::domain::Field;
+use crate::domain::{Arithmetic, Field};
 
 /// Each support lists the leading monomial and then the tail's, descending. Each tail has the
 /// coefficients after the leading 1, *ascending*, and may have zeros.
@@ -11,7 +11,7 @@ pub struct Monic<E> {
 }
 
 /// The tail of the monic multiple. The first coefficient must not be zero.
-pub fn monic_tail<F: Field>(field: &F, coefficients: &[F::Element]) -> Vec<F::Element> {
+pub fn monic_tail<F: Arithmetic>(field: &F, coefficients: &[F::Element]) -> Vec<F::Element> {
     let factor = field.invert(&coefficients[0]);
     let tail = coefficients[1..].iter().rev();
     tail.map(|coefficient| field.multiply(coefficient, &factor)).collect()

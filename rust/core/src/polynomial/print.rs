@@ -1,5 +1,6 @@
 //! Writes polynomials as expanded text. A basis can be hundreds of megabytes of it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Names, Over, Pool, Ring};
@@ -56,9 +57,9 @@ impl<'a> Spellings<'a> {
 }
 
 impl<F: Field> Ring<'_, F> {
-    fn write_polynomial(
+    fn write_terms(
         &self,
-        polynomial: &Over<F>,
+        (polynomial, terms): (&Over<F>, Range<usize>),
         (names, spellings): (&Names, Option<&Spellings>),
         spaced: bool,
         out: &mut Vec<u8>,
@@ -70,8 +71,13 @@ impl<F: Field> Ring<'_, F> {
         let support = &polynomial.support;
         let spellings = spellings.filter(|known| Arc::ptr_eq(known.pool, &support.pool));
         let (mut ticker, mut scratch) = (control.ticker(), Vec::new());
-        for (index, (&pick, coefficient)) in
-            support.picks.iter().zip(&polynomial.coefficients).enumerate()
+        for (index, (&pick, coefficient)) in support
+            .picks
+            .iter()
+            .zip(&polynomial.coefficients)
+            .enumerate()
+            .take(terms.end)
+            .skip(terms.start)
         {
             ticker.tick(WORK_PER_TERM + self.field.cost(coefficient))?;
             let sign = if self.field.is_negative(coefficient) { b'-' } else { b'+' };
@@ -112,49 +118,55 @@ impl<F: Field> Ring<'_, F> {
         let shared = pool.filter(|pool| 2 * pool.len() <= terms);
         let spellings = shared.map(|pool| Spellings::new(names, pool));
 
-        let (mut pieces, mut start, mut work) = (Vec::new(), 0, 0);
-        for (index, polynomial) in polynomials.iter().enumerate() {
-            if work >= WORK_PER_PIECE {
-                pieces.push(start..index);
-                (start, work) = (index, 0);
+        let pieces = self.pieces(polynomials);
+        let make = |number: usize| {
+            let mut out =
+                Vec::with_capacity(if pieces.len() == 1 { 256 } else { WORK_PER_PIECE / 2 });
+            if number == 0 {
+                out.extend_from_slice(style.header.as_bytes());
             }
-            let cost = polynomial.coefficients.last().map_or(0, |c| self.field.cost(c) / 4);
-            work += polynomial.term_count() * (WORK_PER_TERM + cost);
-        }
-        pieces.push(start..polynomials.len());
-
+            for (index, terms) in pieces[number].iter().cloned() {
+                if index > 0 && terms.start == 0 {
+                    out.extend_from_slice(style.separator.as_bytes());
+                }
+                let spelling = (names, spellings.as_ref());
+                self.write_terms(
+                    (polynomials[index], terms),
+                    spelling,
+                    style.spaced,
+                    &mut out,
+                    control,
+                )?;
+            }
+            if number + 1 == pieces.len() {
+                out.extend_from_slice(style.footer.as_bytes());
+            }
+            Ok(String::from_utf8(out).expect("made of whole strings and ASCII"))
+        };
         let threads = control.threads_for((pieces.len() - 1) * WORK_PER_PIECE);
-        let mut buffers = vec![Vec::new(); if threads == 1 { 1 } else { 4 * threads }];
-        for wave in pieces.chunks(buffers.len()) {
-            control.check()?;
-            control.map(threads, wave.iter().zip(&mut buffers), |(piece, out)| {
-                out.clear();
-                out.reserve(256);
-                if piece.start == 0 {
-                    out.extend_from_slice(style.header.as_bytes());
+        control.pipeline(threads, pieces.len(), &make, &mut |text| {
+            control.check().and_then(|()| sink(&text))
+        })
+    }
+
+    /// At least one piece, each a list of polynomials by their index and a range of terms.
+    fn pieces(&self, polynomials: &[&Over<F>]) -> Vec<Vec<(usize, Range<usize>)>> {
+        let (mut pieces, mut piece, mut work) =
+            (Vec::new(), Vec::with_capacity(polynomials.len().min(64)), 0);
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            let cost = WORK_PER_TERM
+                + polynomial.coefficients.last().map_or(0, |c| self.field.cost(c) / 8);
+            let (count, step) = (polynomial.term_count(), WORK_PER_PIECE / cost + 1);
+            for start in (0..count.max(1)).step_by(step) {
+                if work >= WORK_PER_PIECE {
+                    pieces.push(std::mem::take(&mut piece));
+                    work = 0;
                 }
-                for index in piece.clone() {
-                    if index > 0 {
-                        out.extend_from_slice(style.separator.as_bytes());
-                    }
-                    let spelling = (names, spellings.as_ref());
-                    self.write_polynomial(
-                        polynomials[index],
-                        spelling,
-                        style.spaced,
-                        out,
-                        control,
-                    )?;
-                }
-                if piece.end == polynomials.len() {
-                    out.extend_from_slice(style.footer.as_bytes());
-                }
-                Ok(())
-            })?;
-            for text in &buffers[..wave.len()] {
-                sink(str::from_utf8(text).expect("made of whole strings and ASCII"))?;
+                piece.push((index, start..count.min(start + step)));
+                work += cost * step.min(count - start);
             }
         }
-        Ok(())
+        pieces.push(piece);
+        pieces
     }
 }

@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
-use super::{Product, Quotient, shape};
+use super::products::{Product, Products};
+use super::{Quotient, shape};
 use crate::Result;
 use crate::control::{Control, Ticker};
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 use crate::linalg::{Element, Lanes, SparseRow};
 use crate::monomial::Order;
 use crate::polynomial::{Monic, Pool, Support};
@@ -17,21 +18,21 @@ pub fn change_order<L: Lanes>(
     lanes: &L,
     tails: &[Vec<Element<L>>],
     order: &Order,
+    may_have_shape: bool,
     control: &Control,
 ) -> Result<Monic<Element<L>>> {
     let variables = order.variables();
-    let mut products: Vec<Vec<_>> = (0..variables).map(|_| Vec::new()).collect();
-    if *order == Order::lex(variables) {
-        for (variable, products) in products.iter_mut().enumerate() {
-            *products =
-                quotient.products(lanes, tails, variable, variable == variables - 1, control)?;
-        }
-        if let Some(basis) = shape::lex_basis(lanes, &products, control)? {
-            return Ok(basis);
-        }
+    let (mut products, dimension) =
+        (Products::new(quotient, lanes, tails, control), quotient.dimension());
+    if may_have_shape
+        && *order == Order::lex(variables)
+        && let Some(basis) =
+            shape::lex_basis(lanes, &mut products, (variables, dimension), control)?
+    {
+        return Ok(basis);
     }
 
-    let mut relations = Relations::new(lanes.field(), quotient.dimension(), control);
+    let mut relations = Relations::new(lanes.field(), dimension, control);
     let (mut monomials, mut forms) = (Pool::new(variables), Vec::new());
     let mut basis: Vec<(Vec<u32>, SparseRow<Element<L>>)> = Vec::new();
     // Descending: a monomial, and the new standard monomial and the variable that it is the product of.
@@ -42,11 +43,13 @@ pub fn change_order<L: Lanes>(
             continue;
         }
         let form = if let Some((parent, variable)) = factors {
-            if products[variable].len() < if parent == 0 { 1 } else { quotient.dimension() } {
-                products[variable] =
-                    quotient.products(lanes, tails, variable, parent > 0, control)?;
+            let form: &SparseRow<_> = &forms[parent];
+            // The smallest variable will meet nearly every monomial, and many at once come cheaper.
+            if variable + 1 == variables && parent == 16 {
+                products.prepare(variable, 0..dimension as u32)?;
             }
-            relations.multiply(&forms[parent], &products[variable])?
+            products.prepare(variable, form.columns.iter().copied())?;
+            relations.multiply(form, |standard| products.get(variable, standard))?
         } else {
             SparseRow { columns: vec![0], values: vec![lanes.field().one()], origin: 0 }
         };
@@ -57,10 +60,11 @@ pub fn change_order<L: Lanes>(
         for variable in 0..variables {
             let mut next = monomial.clone();
             next[variable] += 1;
-            if let Err(position) =
-                candidates.binary_search_by(|(other, _)| order.compare(&next, other))
-            {
-                candidates.insert(position, (next, Some((forms.len(), variable))));
+            // A later parent has a smaller variable, whose products are the likeliest to be known.
+            let factors = Some((forms.len(), variable));
+            match candidates.binary_search_by(|(other, _)| order.compare(&next, other)) {
+                Ok(position) => candidates[position].1 = factors,
+                Err(position) => candidates.insert(position, (next, factors)),
             }
         }
         monomials.push(monomial);
@@ -84,7 +88,7 @@ pub fn assemble<E>(monomials: Pool, rows: Vec<(u32, SparseRow<E>)>) -> Monic<E> 
 
 /// Finds the linear relations among normal forms as they come. The first half of a row is a normal
 /// form, and the second says which of those given it is a combination of.
-struct Relations<'a, F: Field> {
+struct Relations<'a, F: Arithmetic> {
     field: &'a F,
     sums: Vec<F::Sum>,
     /// Each is 1 in its first column, and 0 in the first columns of those before it.
@@ -92,7 +96,7 @@ struct Relations<'a, F: Field> {
     ticker: Ticker<'a>,
 }
 
-impl<'a, F: Field> Relations<'a, F> {
+impl<'a, F: Arithmetic> Relations<'a, F> {
     fn new(field: &'a F, dimension: usize, control: &'a Control<'a>) -> Self {
         Self {
             field,
@@ -108,9 +112,7 @@ impl<'a, F: Field> Relations<'a, F> {
         factor: &F::Element,
         row: &SparseRow<F::Element>,
     ) -> usize {
-        for (&column, value) in row.columns.iter().zip(&row.values) {
-            field.add_product(&mut sums[column as usize], factor, value);
-        }
+        field.scatter(sums, factor, (&row.columns, &row.values), |_| ());
         row.columns.len() * field.cost(factor)
     }
 
@@ -128,14 +130,14 @@ impl<'a, F: Field> Relations<'a, F> {
         row
     }
 
-    fn multiply(
+    fn multiply<'p>(
         &mut self,
         form: &SparseRow<F::Element>,
-        products: &[Product<F::Element>],
+        product: impl Fn(u32) -> &'p Product<F::Element>,
     ) -> Result<SparseRow<F::Element>> {
         let (field, one) = (self.field, self.field.one());
         for (&column, value) in form.columns.iter().zip(&form.values) {
-            match &products[column as usize] {
+            match product(column) {
                 Product::Standard(index) => {
                     field.add_product(&mut self.sums[*index as usize], value, &one)
                 }
@@ -168,8 +170,7 @@ impl<'a, F: Field> Relations<'a, F> {
         }
         row.columns.push((dimension + self.rows.len()) as u32);
         row.values.push(field.one());
-        let factor = field.invert(&row.values[0]);
-        row.values.iter_mut().for_each(|value| *value = field.multiply(value, &factor));
+        row.scale_to_one(field, 0);
         self.rows.push(row);
         Ok(None)
     }

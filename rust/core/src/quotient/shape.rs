@@ -6,11 +6,11 @@
 //! For a variable y, the series Σ u(y·xᵏ)/xᵏ⁺¹ is a fraction over f, and y is its numerator over
 //! that of 1.
 
-use super::Product;
 use super::fglm::assemble;
+use super::products::{Product, Products};
 use crate::Result;
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 use crate::linalg::{Element, Finite, Lanes, SparseRow};
 use crate::polynomial::{Monic, Pool};
 
@@ -44,12 +44,12 @@ impl<'a, E: Clone + Default> Applied<'a, E> {
     fn cost(&self) -> usize {
         match self {
             Self::Standard(_) => 1,
-            Self::Dense(values) => 8 + values.len() / 8,
+            Self::Dense(values) => 8 + values.len() / 3,
             Self::Sparse(row) => row.columns.len(),
         }
     }
 
-    fn value<L: Lanes<Field: Field<Element = E>>>(&self, lanes: &L, form: &[E]) -> E {
+    fn value<L: Lanes<Field: Arithmetic<Element = E>>>(&self, lanes: &L, form: &[E]) -> E {
         match self {
             Self::Standard(index) => form[*index].clone(),
             Self::Dense(values) => lanes.dot(values, form),
@@ -64,16 +64,22 @@ impl<'a, E: Clone + Default> Applied<'a, E> {
     }
 }
 
-/// `products` has each variable times 1, and the last times every standard monomial. Gives `None`
-/// if the ideal is not in shape position, and now and then by chance.
+/// Gives `None` if the ideal is not in shape position, and now and then by chance.
 pub fn lex_basis<L: Lanes>(
     lanes: &L,
-    products: &[Vec<Product<Element<L>>>],
+    products: &mut Products<L>,
+    (variables, degree): (usize, usize),
     control: &Control,
 ) -> Result<Option<Monic<Element<L>>>> {
-    let (last, others) = products.split_last().expect("at least one variable");
-    let (variables, degree) = (products.len(), last.len());
-    let Some((powers, sequences, mut recurrence)) = sequences(lanes, last, others, control)? else {
+    (0..variables - 1).try_for_each(|variable| products.prepare(variable, 0..1))?;
+    products.prepare(variables - 1, 0..degree as u32)?;
+    let last: Vec<_> = (0..degree as u32)
+        .map(|standard| Applied::new(products.get(variables - 1, standard)))
+        .collect();
+    let others: Vec<_> =
+        (0..variables - 1).map(|variable| Applied::new(products.get(variable, 0))).collect();
+    let Some((powers, sequences, mut recurrence)) = sequences(lanes, &last, &others, control)?
+    else {
         return Ok(None);
     };
     let modulus = Modulus { lanes, coefficients: recurrence.polynomial(), control };
@@ -113,13 +119,12 @@ type Sequences<'a, L> = (Coefficients<L>, Vec<Coefficients<L>>, Recurrence<'a, L
 /// The values u(xᵏ) and u(y·xᵏ), and the recurrence of the first, if that has the full degree.
 fn sequences<'a, L: Lanes>(
     lanes: &'a L,
-    last: &[Product<Element<L>>],
-    others: &[Vec<Product<Element<L>>>],
+    last: &[Applied<Element<L>>],
+    others: &[Applied<Element<L>>],
     control: &Control,
 ) -> Result<Option<Sequences<'a, L>>> {
     let (field, degree, mut random) = (lanes.field(), last.len(), control.random());
-    let last: Vec<_> = last.iter().map(Applied::new).collect();
-    let others: Vec<_> = others.iter().map(|products| Applied::new(&products[0])).collect();
+
     let cost = field.cost(&field.one()) * last.iter().map(Applied::cost).sum::<usize>();
     let threads = control.threads_for(cost);
     let mut form: Vec<_> =
@@ -135,7 +140,7 @@ fn sequences<'a, L: Lanes>(
         if step >= 2 * recurrence.length + 24 {
             return Ok(None);
         }
-        for (sequence, variable) in sequences.iter_mut().zip(&others).filter(|_| step < degree) {
+        for (sequence, variable) in sequences.iter_mut().zip(others).filter(|_| step < degree) {
             sequence.push(variable.value(lanes, &form));
         }
         let part = if threads == 1 { degree } else { degree.div_ceil(8 * threads) };

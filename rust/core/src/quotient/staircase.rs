@@ -42,9 +42,7 @@ impl Staircase {
             }
             let mut standard = vec![packing.one()];
             for variable in 0..variables {
-                let unit: Vec<_> =
-                    (0..variables).map(|other| u32::from(other == variable)).collect();
-                let (unit, mut next) = (packing.pack(&unit)?, 0);
+                let (unit, mut next) = (packing.variable(variable)?, 0);
                 while next < standard.len() {
                     ticker.tick(50 * packing.cost())?;
                     let product = packing.product(&standard[next], &unit)?;

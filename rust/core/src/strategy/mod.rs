@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use malachite_base::num::logic::traits::SignificantBits;
-use recipe::Step;
+use recipe::{Recipe, Step};
 use routes::Journey;
 
 use crate::control::{Control, Runner};
@@ -117,7 +117,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn solve<L: Lanes>(
+    fn solve<L: Lanes<Field: Field>>(
         &self,
         lanes: &L,
         tails: &[Vec<Element<L>>],
@@ -126,7 +126,7 @@ impl<'a> Planner<'a> {
     ) -> Result<Arrival<L>> {
         let follow = |route, control: &Control| self.follow(route, lanes, tails, record, control);
         let direct = Route::Matrices(Engine::Adaptive);
-        let is_grevlex = || *self.order == Order::grevlex(self.order.variables());
+
         match (self.options.algorithm, self.winner.get()) {
             (Algorithm::Buchberger, _) => return follow(Route::Buchberger, control),
             (Algorithm::F4, _) => return follow(Route::Matrices(Engine::F4), control),
@@ -134,7 +134,7 @@ impl<'a> Planner<'a> {
                 return follow(Route::Matrices(Engine::Signature), control);
             }
             (Algorithm::Auto, Some(&winner)) => return follow(winner, control),
-            (Algorithm::Auto, None) if self.options.basis_in.is_none() && is_grevlex() => {
+            (Algorithm::Auto, None) if !self.must_race() => {
                 return follow(direct, control);
             }
             (Algorithm::Auto, None) => {}
@@ -152,6 +152,13 @@ impl<'a> Planner<'a> {
         Ok(arrival)
     }
 
+    /// Whether it takes a race to find the route.
+    fn must_race(&self) -> bool {
+        let is_grevlex = *self.order == Order::grevlex(self.order.variables());
+        self.options.algorithm == Algorithm::Auto
+            && (self.options.basis_in.is_some() || !is_grevlex)
+    }
+
     /// How to divide the time. Each route is the best by far on some systems.
     fn shares(&self) -> [(u32, Route); 3] {
         let (direct, conversion) = (Route::Matrices(Engine::Adaptive), Route::Conversion);
@@ -165,7 +172,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn follow<L: Lanes>(
+    fn follow<L: Lanes<Field: Field>>(
         &self,
         route: Route,
         lanes: &L,
@@ -195,7 +202,7 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn over_prime<L: Lanes>(
+fn over_prime<L: Lanes<Field: Field>>(
     lanes: &L,
     order: &Order,
     generators: &[&Over<L::Field>],
@@ -267,13 +274,16 @@ impl Solvable for Rationals {
         let planner = Planner::new(ring.order, generators, options);
         let route = |lanes: &Vector, tails: &Tails, record: bool, control: &Control| {
             let (basis, steps) = planner.solve(lanes, tails, record, control)?;
-            let replay: Replay = Box::new(move |lanes, tails, control| {
-                recipe::repeat(&steps, lanes, tails, control)
-            });
-            Ok((basis, replay))
+            Ok((basis, Box::new(Recipe(steps)) as Box<dyn Replay>))
         };
         let by_primes = |control: &Control| {
-            modular::groebner(generators, &route, &options.first_primes, control)
+            modular::groebner(
+                generators,
+                &route,
+                planner.must_race(),
+                &options.first_primes,
+                control,
+            )
         };
         let by_fractions = |control: &Control| buchberger::groebner(ring, generators, control);
         let is_long = |value: &Rational| {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::{Arithmetic, Field};
 use crate::f4::Trace;
-use crate::linalg::{Element, Lanes};
+use crate::linalg::{Element, Lanes, Packs, Vector};
+use crate::modular::Replay;
 use crate::monomial::Order;
 use crate::polynomial::{Monic, Pool, Ring, Support, monic_tail, total_degree};
 use crate::quotient::{Quotient, change_order};
@@ -24,40 +25,72 @@ pub enum Step {
     Buchberger { generators: Vec<Support>, order: Order, result: Vec<Support> },
 }
 
-impl Step {
-    fn repeat<L: Lanes>(
+/// Buchberger's algorithm, or `None` for lanes that it does not run on.
+type ByPairs<'a, L> = &'a dyn Fn(&Order, Monic<Element<L>>) -> Result<Option<Monic<Element<L>>>>;
+
+pub struct Recipe(pub Vec<Step>);
+
+impl Recipe {
+    fn follow<L: Lanes>(
         &self,
         lanes: &L,
-        tails: Tails<L>,
+        mut tails: Tails<L>,
+        finished: &[bool],
+        by_pairs: ByPairs<L>,
         control: &Control,
     ) -> Result<Option<Tails<L>>> {
-        let (basis, expected) = match self {
-            Self::Trace(trace) => return trace.replay(lanes, tails, control),
-            Self::Rearrange(rearrangement) => return Ok(rearrangement.apply(lanes.field(), &tails)),
-            Self::Fglm { quotient, order, result } => {
-                (change_order(quotient, lanes, &tails, order, control)?, result)
-            }
-            Self::Buchberger { generators, order, result } => {
-                let generators = Monic { supports: generators.clone(), tails };
-                (by_buchberger(lanes.field(), order, generators, control)?, result)
-            }
+        let if_as = |basis: Monic<_>, expected: &[Support]| {
+            (basis.supports == expected).then_some(basis.tails)
         };
-        Ok((basis.supports == *expected).then_some(basis.tails))
+        for (index, step) in self.0.iter().enumerate() {
+            let next = match step {
+                Step::Trace(trace) => {
+                    let finished = if index + 1 == self.0.len() { finished } else { &[] };
+                    trace.replay(lanes, tails, finished, control)?
+                }
+                Step::Rearrange(rearrangement) => rearrangement.apply(lanes.field(), &tails),
+                Step::Fglm { quotient, order, result } => {
+                    let may_have_shape = result.len() == order.variables();
+                    if_as(
+                        change_order(quotient, lanes, &tails, order, may_have_shape, control)?,
+                        result,
+                    )
+                }
+                Step::Buchberger { generators, order, result } => {
+                    by_pairs(order, Monic { supports: generators.clone(), tails })?
+                        .and_then(|basis| if_as(basis, result))
+                }
+            };
+            let Some(next) = next else { return Ok(None) };
+            tails = next;
+        }
+        Ok(Some(tails))
     }
 }
 
-/// `None` if this prime goes another way than the recorded one.
-pub fn repeat<L: Lanes>(
-    steps: &[Step],
-    lanes: &L,
-    mut tails: Tails<L>,
-    control: &Control,
-) -> Result<Option<Tails<L>>> {
-    for step in steps {
-        let Some(next) = step.repeat(lanes, tails, control)? else { return Ok(None) };
-        tails = next;
+impl Replay for Recipe {
+    fn single(
+        &self,
+        lanes: &Vector,
+        tails: Tails<Vector>,
+        finished: &[bool],
+        control: &Control,
+    ) -> Result<Option<Tails<Vector>>> {
+        let by_pairs = |order: &Order, generators| {
+            by_buchberger(lanes.field(), order, generators, control).map(Some)
+        };
+        self.follow(lanes, tails, finished, &by_pairs, control)
     }
-    Ok(Some(tails))
+
+    fn packed(
+        &self,
+        lanes: &Packs,
+        tails: Tails<Packs>,
+        finished: &[bool],
+        control: &Control,
+    ) -> Result<Option<Tails<Packs>>> {
+        self.follow(lanes, tails, finished, &|_, _| Ok(None), control)
+    }
 }
 
 pub fn by_buchberger<F: Field>(
@@ -123,7 +156,7 @@ impl Rearrangement {
     }
 
     /// `None` if a new leading coefficient is zero, or one that was left out is not.
-    pub fn apply<F: Field>(
+    pub fn apply<F: Arithmetic>(
         &self,
         field: &F,
         tails: &[Vec<F::Element>],

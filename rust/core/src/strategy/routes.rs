@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::recipe::{Rearrangement, Step, by_buchberger};
 use crate::control::Control;
+use crate::domain::Field;
 use crate::f4::{Engine, Problem};
 use crate::linalg::{Element, Lanes};
 use crate::monomial::{Numerator, Order};
@@ -25,7 +26,7 @@ pub struct Journey<'a, L: Lanes> {
     pub steps: Option<Vec<Step>>,
 }
 
-impl<L: Lanes> Journey<'_, L> {
+impl<L: Lanes<Field: Field>> Journey<'_, L> {
     fn note(&mut self, step: impl FnOnce(&[Support]) -> Step) {
         if let Some(steps) = &mut self.steps {
             steps.push(step(&self.polynomials.supports));
@@ -93,6 +94,7 @@ impl<L: Lanes> Journey<'_, L> {
         let Some(quotient) =
             Quotient::new(from, &self.polynomials.supports, MOST_SOLUTIONS, control)?
         else {
+            control.concede();
             return self.by_hilbert_series(from, to);
         };
         if quotient.dimension() <= FEW_SOLUTIONS {
@@ -101,7 +103,7 @@ impl<L: Lanes> Journey<'_, L> {
         control.stats().took("fglm");
         control.report(|progress| progress.phase = "fglm");
         self.polynomials = control.timed("fglm", || {
-            change_order(&quotient, self.lanes, &self.polynomials.tails, to, control)
+            change_order(&quotient, self.lanes, &self.polynomials.tails, to, true, control)
         })?;
         self.note(|result| Step::Fglm {
             quotient: Box::new(quotient),

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::control::Settings;
+use crate::linalg::{PACK, Pack};
 use crate::monomial::Stage;
 use crate::polynomial::Names;
 
@@ -53,11 +54,27 @@ fn routes_agree(field: SmallPrime, seed: u64) -> Vec<&'static str> {
             let (basis, steps) = Planner::new(&order, &generators, &options)
                 .follow(route, &lanes, &tails, true, &control)
                 .unwrap();
-            assert_eq!(
-                recipe::repeat(&steps, &lanes, tails.clone(), &control).unwrap().as_ref(),
-                Some(&basis.tails),
-                "{text}"
-            );
+            let has_pairs = matches!(route, Route::Buchberger);
+            let (recipe, finished) = (Recipe(steps), vec![false; basis.tails.len()]);
+            let replayed = recipe.single(&lanes, tails.clone(), &finished, &control).unwrap();
+            assert_eq!(replayed.as_ref(), Some(&basis.tails), "{text}");
+            if field.prime() > 1 << 30 && !has_pairs {
+                let pack = |tails: &Tails| -> Vec<Vec<_>> {
+                    tails
+                        .iter()
+                        .map(|tail| tail.iter().map(|&value| Pack([value; PACK])).collect())
+                        .collect()
+                };
+                for kernel in Kernel::available() {
+                    let packed = recipe.packed(
+                        &kernel.packs([field; PACK]),
+                        pack(&tails),
+                        &finished,
+                        &control,
+                    );
+                    assert_eq!(packed.unwrap(), Some(pack(&basis.tails)), "{text}");
+                }
+            }
             basis.into_polynomials(&field)
         };
         let converted = follow(Route::Conversion);
@@ -107,4 +124,30 @@ fn a_race_goes_to_the_route_that_ends() {
     let hurried =
         Control::new(Settings { timeout: Some(Duration::from_millis(5)), ..Settings::default() });
     assert_eq!(hurried.race(&[(1, &endless), (2, &endless)]), Err(Error::Timeout));
+}
+
+#[test]
+fn a_pipeline_keeps_the_sequence_and_stops_at_an_error() {
+    let control = Control::new(Settings { threads: Some(3), ..Settings::default() });
+    let (mut taken, make) =
+        (Vec::new(), |index| if index == 400 { Err(Error::Overflow) } else { Ok(index) });
+    let outcome = control.pipeline(3, 1000, &make, &mut |index| {
+        taken.push(index);
+        Ok(())
+    });
+    assert_eq!((outcome, taken), (Err(Error::Overflow), (0..400).collect()));
+}
+
+#[test]
+fn work_on_the_side_ends_with_the_main_work() {
+    let settings = Settings { threads: Some(2), ..Settings::default() };
+    let endless = |control: &Control| -> Result<()> {
+        loop {
+            control.check()?;
+        }
+    };
+    assert_eq!(Control::new(settings).meanwhile(true, &|_| Ok(3), |side| Ok(side()? + 1)), Ok(4));
+    assert_eq!(Control::new(settings).meanwhile(true, &endless, |_| Ok(5)), Ok(5));
+    let hurried = Control::new(Settings { timeout: Some(Duration::from_millis(5)), ..settings });
+    assert_eq!(hurried.meanwhile(true, &endless, |side| side()), Err(Error::Timeout));
 }

@@ -3,7 +3,7 @@
 //! All of it is inlined into functions that enable an instruction set. So it uses plain loops:
 //! a helper such as `array::map` may be compiled apart, without those instructions.
 
-use super::sums::{Cell, Modulus, ROUNDER, Sum, TERMS_AT_ONCE, centre};
+use super::sums::{Cell, Folding, Modulus, ROUNDER, Sum, TERMS_AT_ONCE, centre};
 use crate::linalg::lanes::Term;
 
 /// A register of sums.
@@ -21,7 +21,7 @@ pub trait Register: Copy {
     /// Reads settled lanes.
     unsafe fn load_factors(source: *const Self::Sum) -> Self::Factors;
     unsafe fn splat(value: i32) -> Self::Factors;
-    /// `left` was loaded, and `right` is a splat.
+    /// With 32-bit sums, `left` must have been loaded.
     unsafe fn subtract_product(self, left: Self::Factors, right: Self::Factors) -> Self;
     unsafe fn fold(self, radix: Self::Factors) -> Self;
 }
@@ -72,7 +72,8 @@ pub fn settle<S: Sum>(modulus: &Modulus, column: &mut [Cell<S>]) -> bool {
     let mut seen = 0;
     for cell in column {
         for sum in cell.0.as_mut() {
-            let residue = centre(sum.nearly_reduced(modulus), modulus.prime);
+            let residue =
+                centre(sum.nearly_reduced(modulus.prime, modulus.reciprocal), modulus.prime);
             seen |= residue;
             *sum = residue.into();
         }
@@ -98,22 +99,43 @@ pub fn dot(left: &[i32], right: &[i32]) -> (i64, i64) {
 pub fn add_scaled(prime: i32, target: &mut [i32], factor: i32, source: &[i32]) {
     let reciprocal = f64::from(prime).recip();
     for (value, &other) in target.iter_mut().zip(source) {
-        let quotient =
-            (f64::from(*value) + f64::from(factor) * f64::from(other)) * reciprocal + ROUNDER;
-        let sum = value.wrapping_add(factor.wrapping_mul(other));
-        *value = centre(sum.wrapping_sub((quotient.to_bits() as i32).wrapping_mul(prime)), prime);
+        *value = plus_product(*value, [factor, other], prime, reciprocal);
+    }
+}
+
+#[inline(always)]
+pub fn plus_product(value: i32, [left, right]: [i32; 2], prime: i32, reciprocal: f64) -> i32 {
+    let quotient = (f64::from(value) + f64::from(left) * f64::from(right)) * reciprocal + ROUNDER;
+    let sum = value.wrapping_add(left.wrapping_mul(right));
+    centre(sum.wrapping_sub((quotient.to_bits() as i32).wrapping_mul(prime)), prime)
+}
+
+/// What multiplies the lanes of a block: one residue for all, or one for each lane of a cell.
+pub trait Coefficient<R: Register> {
+    /// The lanes from one register to the next that takes the same factors.
+    const SPACING: usize;
+
+    /// # Safety
+    /// As for [`Register`]. `lane` is a multiple of its lanes below `SPACING`.
+    unsafe fn factors(&self, lane: usize) -> R::Factors;
+}
+
+impl<R: Register> Coefficient<R> for i32 {
+    const SPACING: usize = R::LANES;
+
+    #[inline(always)]
+    unsafe fn factors(&self, _: usize) -> R::Factors {
+        unsafe { R::splat(*self) }
     }
 }
 
 /// A block, and terms whose multipliers lie in it.
-#[derive(Clone, Copy)]
-struct Operands<'a, S> {
-    modulus: &'a Modulus,
-    /// The first lane to work on, in column 0.
-    lanes: *mut S,
+struct Operands<'a, S, C> {
+    folding: &'a Folding<C>,
+    block: *mut S,
     /// The lanes in a column.
     stride: usize,
-    terms: &'a [Term<'a, i32>],
+    terms: &'a [Term<'a, C>],
 }
 
 /// Keeps `HEIGHT` registers of each of `WIDTH` columns in registers across all the terms.
@@ -121,35 +143,39 @@ struct Operands<'a, S> {
 /// # Safety
 /// The columns and multipliers lie in the block, and the terms have the coefficients.
 #[inline(always)]
-unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(
-    operands: Operands<R::Sum>,
+unsafe fn tile<R: Register, C: Coefficient<R>, const HEIGHT: usize, const WIDTH: usize>(
+    operands: &Operands<R::Sum, C>,
+    lane: usize,
     first: usize,
     columns: &[u32; WIDTH],
 ) {
-    let Operands { modulus, lanes, stride, terms } = operands;
+    let Operands { folding, block, stride, terms } = *operands;
     unsafe {
-        let at = |column: usize, register: usize| lanes.add(column * stride + register * R::LANES);
+        let (lanes, lane) = (block.add(lane), lane % C::SPACING);
+        let at =
+            |column: usize, register: usize| lanes.add(column * stride + register * C::SPACING);
         let mut sums = [[R::load(at(columns[0] as usize, 0)); HEIGHT]; WIDTH];
         for (sums, &column) in sums.iter_mut().zip(columns) {
             for (register, sum) in sums.iter_mut().enumerate() {
                 *sum = R::load(at(column as usize, register));
             }
         }
-        for terms in terms.chunks(modulus.period) {
+        for terms in terms.chunks(folding.period) {
             for term in terms {
                 let mut factors = [R::load_factors(at(term.multiplier, 0)); HEIGHT];
                 for (register, factors) in factors.iter_mut().enumerate() {
                     *factors = R::load_factors(at(term.multiplier, register));
                 }
                 for (position, sums) in sums.iter_mut().enumerate() {
-                    let coefficient = R::splat(*term.coefficients.get_unchecked(first + position));
+                    let coefficient =
+                        term.coefficients.get_unchecked(first + position).factors(lane);
                     for (sum, &factors) in sums.iter_mut().zip(&factors) {
                         *sum = sum.subtract_product(factors, coefficient);
                     }
                 }
             }
-            if modulus.folds {
-                let radix = R::splat(modulus.radix);
+            if folding.is_needed {
+                let radix = folding.radix.factors(lane);
                 for sums in &mut sums {
                     for sum in sums {
                         *sum = sum.fold(radix);
@@ -165,48 +191,99 @@ unsafe fn tile<R: Register, const HEIGHT: usize, const WIDTH: usize>(
     }
 }
 
+/// The same for every lane of the columns.
+#[inline(always)]
+unsafe fn tiles<R: Register, C: Coefficient<R>, const HEIGHT: usize, const WIDTH: usize>(
+    operands: &Operands<R::Sum, C>,
+    first: usize,
+    columns: &[u32; WIDTH],
+) {
+    for start in (0..operands.stride).step_by(HEIGHT * C::SPACING) {
+        for register in 0..C::SPACING / R::LANES {
+            unsafe {
+                tile::<R, C, HEIGHT, WIDTH>(operands, start + register * R::LANES, first, columns)
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn largest(columns: &[u32]) -> usize {
+    columns.iter().fold(0, |most, &column| most.max(column)) as usize
+}
+
+#[inline(always)]
+fn is_in_block(column: usize, depth: usize, cells: usize) -> bool {
+    (column as u64 + 1).saturating_mul(depth as u64) <= cells as u64
+}
+
 /// [`crate::linalg::lanes::Lanes::subtract`], in tiles of `HEIGHT` registers by `WIDTH` columns.
 ///
 /// # Safety
 /// The machine has the instruction set of `R`. Every index is checked here.
 #[inline(always)]
-pub unsafe fn subtract<R: Register, const HEIGHT: usize, const WIDTH: usize>(
-    modulus: &Modulus,
+pub unsafe fn subtract<R: Register, C: Coefficient<R>, const HEIGHT: usize, const WIDTH: usize>(
+    folding: &Folding<C>,
     block: &mut [Cell<R::Sum>],
     depth: usize,
-    terms: &[Term<i32>],
+    terms: &[Term<C>],
     first: usize,
     columns: &[u32],
 ) {
     let (cells, stride) = (block.len(), depth * R::Sum::LANES);
-    let in_block = |column: usize| (column as u64 + 1).saturating_mul(depth as u64) <= cells as u64;
-    assert!(stride.is_multiple_of(HEIGHT * R::LANES));
     assert!(
-        columns.is_empty() || in_block(columns.iter().fold(0, |most, &c| most.max(c)) as usize)
+        stride.is_multiple_of(HEIGHT * C::SPACING) && is_in_block(largest(columns), depth, cells)
     );
-    let (tiles, rest) = columns.as_chunks::<WIDTH>();
+    let (whole, rest) = columns.as_chunks::<WIDTH>();
     for terms in terms.chunks(TERMS_AT_ONCE) {
         for term in terms {
-            assert!(in_block(term.multiplier) && term.coefficients[first..].len() >= columns.len());
+            assert!(
+                is_in_block(term.multiplier, depth, cells)
+                    && term.coefficients[first..].len() >= columns.len()
+            );
         }
-        let base = block.as_mut_ptr().cast::<R::Sum>();
+        let operands = Operands { folding, block: block.as_mut_ptr().cast(), stride, terms };
         // SAFETY: the assertions above; cells are aligned for any register.
         unsafe {
-            let part = |lane: usize| Operands { modulus, lanes: base.add(lane), stride, terms };
-            for (index, columns) in tiles.iter().enumerate() {
-                for lane in (0..stride).step_by(HEIGHT * R::LANES) {
-                    tile::<R, HEIGHT, WIDTH>(part(lane), first + index * WIDTH, columns);
-                }
+            for (index, columns) in whole.iter().enumerate() {
+                tiles::<R, C, HEIGHT, WIDTH>(&operands, first + index * WIDTH, columns);
             }
             for (index, &column) in rest.iter().enumerate() {
-                for lane in (0..stride).step_by(HEIGHT * R::LANES) {
-                    tile::<R, HEIGHT, 1>(
-                        part(lane),
-                        first + tiles.len() * WIDTH + index,
-                        &[column],
-                    );
-                }
+                tiles::<R, C, HEIGHT, 1>(&operands, first + whole.len() * WIDTH + index, &[column]);
             }
+        }
+    }
+}
+
+/// [`crate::linalg::lanes::Lanes::gather`].
+///
+/// # Safety
+/// As for [`subtract`].
+#[inline(always)]
+pub unsafe fn gather<R: Register>(
+    folding: &Folding<i32>,
+    block: &mut [Cell<R::Sum>],
+    depth: usize,
+    (columns, values): (&[u32], &[i32]),
+    target: usize,
+) {
+    assert!(is_in_block(largest(columns).max(target), depth, block.len()));
+    let (block, stride) = (block.as_mut_ptr().cast::<R::Sum>(), depth * R::Sum::LANES);
+    for lane in (0..stride).step_by(R::LANES) {
+        // SAFETY: the assertion above.
+        unsafe {
+            let at = |column: usize| block.add(column * stride + lane);
+            let mut sum = R::load(at(target));
+            for (columns, values) in
+                columns.chunks(folding.period).zip(values.chunks(folding.period))
+            {
+                for (&column, &value) in columns.iter().zip(values) {
+                    sum =
+                        sum.subtract_product(R::load_factors(at(column as usize)), R::splat(value));
+                }
+                sum = sum.fold(R::splat(folding.radix));
+            }
+            sum.store(at(target));
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The vector kernels for primes below 2^31, and the choice among them at run time.
 
+mod across;
 mod generic;
+mod packs;
 mod portable;
 mod sums;
 #[cfg(target_arch = "x86_64")]
@@ -8,10 +10,13 @@ mod x86;
 
 use std::sync::OnceLock;
 
-use sums::{Cell, Modulus, Sum};
+pub use across::{PACK, Pack};
+use packs::PackRoutines;
+pub use packs::Packs;
+use sums::{Cell, Folding, Modulus, Sum};
 
 use super::lanes::{Lanes, Term};
-use crate::domain::{Field, SmallPrime};
+use crate::domain::{Arithmetic, SmallPrime};
 use crate::{Error, Result};
 
 /// The routines of [`generic`] for one width of sum, compiled for one instruction set.
@@ -19,10 +24,12 @@ pub struct Routines<S: Sum> {
     store: unsafe fn(&[i32], &mut [Cell<S>]),
     load: unsafe fn(&[Cell<S>], &mut [i32]),
     settle: unsafe fn(&Modulus, &mut [Cell<S>]) -> bool,
-    subtract: Subtract<S>,
+    subtract: Subtract<S, i32>,
+    gather: Gather<S>,
 }
 
-type Subtract<S> = unsafe fn(&Modulus, &mut [Cell<S>], usize, &[Term<i32>], usize, &[u32]);
+type Subtract<S, C> = unsafe fn(&Folding<C>, &mut [Cell<S>], usize, &[Term<C>], usize, &[u32]);
+type Gather<S> = unsafe fn(&Folding<i32>, &mut [Cell<S>], usize, (&[u32], &[i32]), usize);
 
 /// All the routines of an instruction set. Calling them is safe if `is_available` says so.
 pub struct Kernel {
@@ -30,6 +37,7 @@ pub struct Kernel {
     is_available: fn() -> bool,
     wide: Routines<i64>,
     narrow: Routines<i32>,
+    packs: PackRoutines,
     dot: unsafe fn(&[i32], &[i32]) -> (i64, i64),
     add_scaled: unsafe fn(i32, &mut [i32], i32, &[i32]),
 }
@@ -67,6 +75,11 @@ impl Kernel {
     /// Lanes of 64 bits, for any small prime.
     pub fn wide(&'static self, field: SmallPrime) -> Vector<i64> {
         Vector { field, modulus: Modulus::new::<i64>(field), kernel: self, routines: &self.wide }
+    }
+
+    /// Lanes that each have a prime of their own.
+    pub fn packs(&'static self, fields: [SmallPrime; PACK]) -> Packs {
+        Packs::new(fields, &self.packs)
     }
 
     /// Lanes of 32 bits, twice as many to a register, if the prime is small enough to gain by it.
@@ -138,7 +151,14 @@ impl<S: Sum> Lanes for Vector<S> {
         first: usize,
         columns: &[u32],
     ) {
-        unsafe { (self.routines.subtract)(&self.modulus, block, depth, terms, first, columns) }
+        unsafe {
+            (self.routines.subtract)(&self.modulus.folding, block, depth, terms, first, columns)
+        }
+    }
+
+    #[inline]
+    fn gather(&self, block: &mut [Cell<S>], depth: usize, row: (&[u32], &[i32]), target: usize) {
+        unsafe { (self.routines.gather)(&self.modulus.folding, block, depth, row, target) }
     }
 
     #[inline]

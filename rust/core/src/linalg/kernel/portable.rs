@@ -1,7 +1,8 @@
 //! The kernel on plain arrays. Its widening products are what NEON's `smlsl` does.
 
+use super::across::{self, Pack, Wide};
 use super::generic::{self, Register};
-use super::{Kernel, Routines};
+use super::{Kernel, PackRoutines, Routines};
 
 /// NEON has 32 registers; plain x86-64 has 16.
 const WIDTH: usize = if cfg!(target_arch = "aarch64") { 4 } else { 2 };
@@ -64,12 +65,20 @@ macro_rules! register {
 register!(i64, i32, 8);
 register!(i32, i16, 16);
 
+impl Wide for [i64; 8] {
+    #[inline(always)]
+    unsafe fn widen(source: *const i32) -> [i32; 8] {
+        unsafe { source.cast::<[i32; 8]>().read() }
+    }
+}
+
 const fn routines<R: Register>() -> Routines<R::Sum> {
     Routines {
         store: generic::store,
         load: generic::load,
         settle: generic::settle,
-        subtract: generic::subtract::<R, 1, WIDTH>,
+        subtract: generic::subtract::<R, i32, 1, WIDTH>,
+        gather: generic::gather::<R>,
     }
 }
 
@@ -78,6 +87,14 @@ pub const PORTABLE: Kernel = Kernel {
     is_available: || true,
     wide: routines::<[i64; 8]>(),
     narrow: routines::<[i32; 16]>(),
+    packs: PackRoutines {
+        reduce: across::reduce,
+        settle: across::settle,
+        add_scaled: across::add_scaled,
+        scatter: across::scatter::<[i64; 8]>,
+        dot: across::dot::<[i64; 8]>,
+        subtract: generic::subtract::<[i64; 8], Pack, 1, WIDTH>,
+    },
     dot: generic::dot,
     add_scaled: generic::add_scaled,
 };

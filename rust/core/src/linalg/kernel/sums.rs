@@ -5,7 +5,7 @@
 
 use std::ops::BitOr;
 
-use crate::domain::{Field, SmallPrime};
+use crate::domain::{Arithmetic, SmallPrime};
 
 /// The multipliers of this many terms stay in the first-level cache.
 pub const TERMS_AT_ONCE: usize = 32;
@@ -18,12 +18,12 @@ pub trait Sum:
 {
     const BITS: u32 = 8 * size_of::<Self>() as u32;
     const LANES: usize = 64 / size_of::<Self>();
-    type Line: Copy + Default + Send + AsRef<[Self]> + AsMut<[Self]>;
+    type Line: Copy + Default + PartialEq + Send + Sync + AsRef<[Self]> + AsMut<[Self]>;
 
     /// The low 32 bits.
     fn low(self) -> i32;
     /// A congruent value within little more than p/2 of zero.
-    fn nearly_reduced(self, modulus: &Modulus) -> i32;
+    fn nearly_reduced(self, prime: i32, reciprocal: f64) -> i32;
 }
 
 impl Sum for i64 {
@@ -37,10 +37,10 @@ impl Sum for i64 {
     /// A folded sum has a quotient below 2^32, which a double gets right to within 2^-20. One that
     /// is never folded has at most 2^32 products, and so a quotient below 2^46: within 2^-6.
     #[inline(always)]
-    fn nearly_reduced(self, modulus: &Modulus) -> i32 {
+    fn nearly_reduced(self, prime: i32, reciprocal: f64) -> i32 {
         let high = f64::from((self >> 32) as i32) * (1_u64 << 32) as f64;
-        let quotient = (high + f64::from(self as u32)) * modulus.reciprocal + ROUNDER;
-        (self as i32).wrapping_sub((quotient.to_bits() as i32).wrapping_mul(modulus.prime))
+        let quotient = (high + f64::from(self as u32)) * reciprocal + ROUNDER;
+        (self as i32).wrapping_sub((quotient.to_bits() as i32).wrapping_mul(prime))
     }
 }
 
@@ -54,10 +54,10 @@ impl Sum for i32 {
 
     /// A folded sum has a quotient below 2^16, which a float gets right to within 2^-6.
     #[inline(always)]
-    fn nearly_reduced(self, modulus: &Modulus) -> i32 {
+    fn nearly_reduced(self, prime: i32, reciprocal: f64) -> i32 {
         const ROUNDER: f32 = (3 << 22) as f32;
-        let quotient = self as f32 * modulus.reciprocal as f32 + ROUNDER;
-        self - (quotient.to_bits() as Self - ROUNDER.to_bits() as Self) * modulus.prime
+        let quotient = self as f32 * reciprocal as f32 + ROUNDER;
+        self - (quotient.to_bits() as Self - ROUNDER.to_bits() as Self) * prime
     }
 }
 
@@ -69,19 +69,24 @@ pub fn centre(value: i32, prime: i32) -> i32 {
 }
 
 /// A cache line of sums.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 #[repr(C, align(64))]
 pub struct Cell<S: Sum>(pub S::Line);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Folding<C> {
+    /// The place value of the upper half of a sum, modulo the prime.
+    pub radix: C,
+    /// How many products to add between folds.
+    pub period: usize,
+    /// False if a sum can take more products than a matrix can have rows.
+    pub is_needed: bool,
+}
 
 pub struct Modulus {
     pub prime: i32,
     pub reciprocal: f64,
-    /// The place value of the upper half of a sum, modulo the prime.
-    pub radix: i32,
-    /// How many products to add between folds.
-    pub period: usize,
-    /// False if a sum can take more products than a matrix can have rows.
-    pub folds: bool,
+    pub folding: Folding<i32>,
 }
 
 impl Modulus {
@@ -93,9 +98,11 @@ impl Modulus {
         Self {
             prime: field.prime() as i32,
             reciprocal: f64::from(field.prime()).recip(),
-            radix,
-            period: room.min(TERMS_AT_ONCE as u64) as usize,
-            folds: room < 1 << 32,
+            folding: Folding {
+                radix,
+                period: room.min(TERMS_AT_ONCE as u64) as usize,
+                is_needed: room < 1 << 32,
+            },
         }
     }
 }

@@ -4,9 +4,10 @@ use std::arch::asm;
 #[allow(clippy::wildcard_imports)]
 use std::arch::x86_64::*;
 
+use super::across::{self, Moduli, Pack, Wide};
 use super::generic::{self, Register};
-use super::sums::{Cell, Modulus};
-use super::{Kernel, Routines};
+use super::sums::{Cell, Folding, Modulus};
+use super::{Kernel, PackRoutines, Routines};
 use crate::linalg::lanes::Term;
 
 /// The intrinsic for `vpmuldq` is expanded into a 64-bit product of sign extensions, which can end
@@ -47,7 +48,7 @@ macro_rules! routines {
             use super::*;
 
             #[derive(Clone, Copy)]
-            struct Sums($vector);
+            pub struct Sums($vector);
 
             #[allow(clippy::cast_ptr_alignment)]
             impl Register for Sums {
@@ -101,16 +102,22 @@ macro_rules! routines {
             }
 
             #[target_feature(enable = $feature)]
-            fn subtract(modulus: &Modulus, block: &mut [Cell<$sum>], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
+            fn subtract(folding: &Folding<i32>, block: &mut [Cell<$sum>], depth: usize, terms: &[Term<i32>], first: usize, columns: &[u32]) {
                 // SAFETY: this function runs with the register's instruction set.
                 match depth {
                     $($depth => unsafe {
-                        generic::subtract::<Sums, $height, $width>(modulus, block, depth, terms, first, columns);
+                        generic::subtract::<Sums, i32, $height, $width>(folding, block, depth, terms, first, columns);
                     }),+
                 }
             }
 
-            pub const ROUTINES: Routines<$sum> = Routines { store, load, settle, subtract };
+            #[target_feature(enable = $feature)]
+            fn gather(folding: &Folding<i32>, block: &mut [Cell<$sum>], depth: usize, row: (&[u32], &[i32]), target: usize) {
+                // SAFETY: as above.
+                unsafe { generic::gather::<Sums>(folding, block, depth, row, target) }
+            }
+
+            pub const ROUTINES: Routines<$sum> = Routines { store, load, settle, subtract, gather };
         }
     };
 }
@@ -139,6 +146,68 @@ routines!(
     masks_factors: true, upper: _mm256_srli_epi32::<16>, lower_mask: _mm256_set1_epi32(0xFFFF),
     _ => 2 x 4
 );
+
+/// The routines with a modulus in each lane, for a register of 64-bit sums.
+macro_rules! pack_routines {
+    ($module:ident: $register:ty, $feature:literal, $widen:ident, $($depth:pat => $height:literal x $width:literal),+) => {
+        mod $module {
+            #[allow(clippy::wildcard_imports)]
+            use super::*;
+
+            impl Wide for $register {
+                #[inline(always)]
+                #[allow(clippy::cast_ptr_alignment)]
+                unsafe fn widen(source: *const i32) -> Self::Factors {
+                    // Products read the lower half of each lane alone, and take its sign.
+                    unsafe { $widen(std::ptr::read_unaligned(source.cast())) }
+                }
+            }
+
+            #[target_feature(enable = $feature)]
+            fn reduce(moduli: &Moduli, cell: &Cell<i64>) -> Pack {
+                across::reduce(moduli, cell)
+            }
+
+            #[target_feature(enable = $feature)]
+            fn settle(moduli: &Moduli, column: &mut [Cell<i64>]) -> bool {
+                across::settle(moduli, column)
+            }
+
+            #[target_feature(enable = $feature)]
+            fn add_scaled(moduli: &Moduli, target: &mut [Pack], factor: &Pack, source: &[Pack]) {
+                across::add_scaled(moduli, target, factor, source);
+            }
+
+            // SAFETY, for the next three: they run with the register's instruction set.
+            #[target_feature(enable = $feature)]
+            fn scatter(moduli: &Moduli, sums: &mut [Cell<i64>], factor: &Pack, row: (&[u32], &[Pack])) {
+                unsafe { across::scatter::<$register>(moduli, sums, factor, row) }
+            }
+
+            #[target_feature(enable = $feature)]
+            fn dot(moduli: &Moduli, left: &[Pack], right: &[Pack]) -> Pack {
+                unsafe { across::dot::<$register>(moduli, left, right) }
+            }
+
+            #[target_feature(enable = $feature)]
+            fn subtract(folding: &Folding<Pack>, block: &mut [Cell<i64>], depth: usize, terms: &[Term<Pack>], first: usize, columns: &[u32]) {
+                match depth {
+                    $($depth => unsafe {
+                        generic::subtract::<$register, Pack, $height, $width>(folding, block, depth, terms, first, columns);
+                    }),+
+                }
+            }
+
+            pub const ROUTINES: PackRoutines = PackRoutines { reduce, settle, add_scaled, scatter, dot, subtract };
+        }
+    };
+}
+
+pack_routines!(
+    packs_512: wide_512::Sums, "avx512f,avx512bw,avx512dq,avx512vl", _mm512_cvtepu32_epi64,
+    4 => 4 x 4, 3 => 3 x 4, 2 => 2 x 4, _ => 1 x 8
+);
+pack_routines!(packs_256: wide_256::Sums, "avx2", _mm256_cvtepu32_epi64, 2 | 4 => 2 x 4, _ => 1 x 4);
 
 /// [`generic::dot`] with a masked last step: these lists are often short.
 #[target_feature(enable = "avx512f")]
@@ -171,7 +240,7 @@ fn dot_256(left: &[i32], right: &[i32]) -> (i64, i64) {
 }
 
 macro_rules! kernel {
-    ($name:literal, $wide:ident, $narrow:ident, $dot:ident, $($feature:tt),+) => {{
+    ($name:literal, $wide:ident, $narrow:ident, $packs:ident, $dot:ident, $($feature:tt),+) => {{
         $(#[target_feature(enable = $feature)])+
         fn add_scaled(prime: i32, target: &mut [i32], factor: i32, source: &[i32]) {
             generic::add_scaled(prime, target, factor, source);
@@ -182,12 +251,15 @@ macro_rules! kernel {
             is_available: || $(is_x86_feature_detected!($feature))&&+,
             wide: $wide::ROUTINES,
             narrow: $narrow::ROUTINES,
+            packs: $packs::ROUTINES,
             dot: $dot,
             add_scaled,
         }
     }};
 }
 
-pub const AVX512: Kernel =
-    kernel!("avx512", wide_512, narrow_512, dot_512, "avx512f", "avx512bw", "avx512dq", "avx512vl");
-pub const AVX2: Kernel = kernel!("avx2", wide_256, narrow_256, dot_256, "avx2");
+pub const AVX512: Kernel = kernel!(
+    "avx512", wide_512, narrow_512, packs_512, dot_512, "avx512f", "avx512bw", "avx512dq",
+    "avx512vl"
+);
+pub const AVX2: Kernel = kernel!("avx2", wide_256, narrow_256, packs_256, dot_256, "avx2");

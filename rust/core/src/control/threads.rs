@@ -1,0 +1,248 @@
+//! Ways to share work among the threads of a computation.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::thread::{self, Thread};
+use std::time::{Duration, Instant};
+
+use super::{Control, REPORT_INTERVAL, Settings, lock, pool};
+use crate::Result;
+
+/// Less work than this does not repay waking a thread.
+const WORK_PER_THREAD: usize = 100_000;
+
+impl Control<'_> {
+    /// How many threads are free for, and worth giving to, this much work.
+    pub(crate) fn threads_for(&self, work: usize) -> usize {
+        if self.in_parallel.load(Relaxed) {
+            1
+        } else {
+            (self.threads - self.lent.load(Relaxed)).min(work / WORK_PER_THREAD).max(1)
+        }
+    }
+
+    /// Runs `task` on up to `threads` threads, this one included. Nested calls get one thread.
+    pub(crate) fn broadcast(
+        &self,
+        threads: usize,
+        task: &(dyn Fn() -> Result<()> + Sync),
+    ) -> Result<()> {
+        self.with_helpers(threads, task, &mut || task())
+    }
+
+    /// The same, but this thread has a task of its own, and must manage if no helper comes.
+    fn with_helpers(
+        &self,
+        threads: usize,
+        task: &(dyn Fn() -> Result<()> + Sync),
+        own: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<()> {
+        let helpers = threads.min(self.threads_for(usize::MAX)).saturating_sub(1);
+        let lease = || self.lease.get_or_init(|| pool::Lease::new(self.threads - 1));
+        let Some(pool) = (helpers > 0).then(lease).and_then(pool::Lease::pool) else {
+            return own();
+        };
+        let failure = Mutex::new(Ok(()));
+        let note = |outcome| {
+            if let Err(error) = outcome {
+                *lock(&failure) = Err(error);
+            }
+        };
+        let (running, caller) = (AtomicUsize::new(helpers), thread::current());
+        self.in_parallel.store(true, Relaxed);
+        pool.in_place_scope(|scope| {
+            for _ in 0..helpers {
+                scope.spawn(|_| {
+                    let _departure = Departure(&running, &caller);
+                    note(task());
+                });
+            }
+            note(own());
+            self.wait_until(|| running.load(Acquire) == 0);
+        });
+        self.in_parallel.store(false, Relaxed);
+        lock(&failure).clone()
+    }
+
+    /// Waits without going deaf: only this thread can hear the observer.
+    fn wait_until(&self, done: impl Fn() -> bool) {
+        let start = Instant::now();
+        while !done() {
+            if start.elapsed() < Duration::from_micros(300) {
+                thread::yield_now();
+            } else {
+                thread::park_timeout(REPORT_INTERVAL / 5);
+                // The helpers meet the same error themselves.
+                let _ = self.check();
+            }
+        }
+    }
+
+    /// Applies `task` to each item on up to `threads` threads, each with its own `state`.
+    pub(crate) fn map_with<I: Send, S, T: Send>(
+        &self,
+        threads: usize,
+        items: impl IntoIterator<Item = I, IntoIter: Send>,
+        state: impl Fn() -> S + Sync,
+        task: impl Fn(&mut S, I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let items = items.into_iter();
+        let threads = threads.min(items.size_hint().1.unwrap_or(usize::MAX));
+        if threads <= 1 {
+            let mut state = state();
+            return items.map(|item| task(&mut state, item)).collect();
+        }
+        let queue = Mutex::new(items.enumerate());
+        let results = Mutex::new(Vec::new());
+        let failed = AtomicBool::new(false);
+        self.broadcast(threads, &|| {
+            let mut state = state();
+            let next = || lock(&queue).next().filter(|_| !failed.load(Relaxed));
+            while let Some((index, item)) = next() {
+                let result = task(&mut state, item).inspect_err(|_| failed.store(true, Relaxed))?;
+                lock(&results).push((index, result));
+            }
+            Ok(())
+        })?;
+        let mut results = std::mem::take(&mut *lock(&results));
+        results.sort_unstable_by_key(|(index, _)| *index);
+        Ok(results.into_iter().map(|(_, result)| result).collect())
+    }
+
+    pub(crate) fn map<I: Send, T: Send>(
+        &self,
+        threads: usize,
+        items: impl IntoIterator<Item = I, IntoIter: Send>,
+        task: impl Fn(I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.map_with(threads, items, || (), |(), item| task(item))
+    }
+
+    /// Makes the items `0..count` on up to `threads` threads, and hands them to `take` on this one,
+    /// in sequence. Only a few wait at any time.
+    pub(crate) fn pipeline<T: Send>(
+        &self,
+        threads: usize,
+        count: usize,
+        make: &(dyn Fn(usize) -> Result<T> + Sync),
+        take: &mut dyn FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        if threads <= 1 {
+            return (0..count).try_for_each(|index| take(make(index)?));
+        }
+        let (begun, taken, is_over) =
+            (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false));
+        let ready = Mutex::new(BTreeMap::new());
+        let step = || {
+            let end = count.min(taken.load(Relaxed) + 3 * threads);
+            match begun.fetch_update(Relaxed, Relaxed, |next| (next < end).then_some(next + 1)) {
+                Ok(index) => {
+                    let item = make(index);
+                    lock(&ready).insert(index, item);
+                }
+                Err(_) => thread::sleep(Duration::from_micros(50)),
+            }
+        };
+        let help = || {
+            let unwinding = Raise(&is_over);
+            while begun.load(Relaxed) < count && !is_over.load(Relaxed) {
+                step();
+            }
+            std::mem::forget(unwinding);
+            Ok(())
+        };
+        self.with_helpers(threads, &help, &mut || {
+            let _end = Raise(&is_over);
+            while taken.load(Relaxed) < count && !is_over.load(Relaxed) {
+                let next = lock(&ready).remove(&taken.load(Relaxed));
+                if let Some(item) = next {
+                    taken.fetch_add(1, Relaxed);
+                    take(item?)?;
+                } else {
+                    step();
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Runs `main`, which may ask once for the result of `side`. If `at_once`, that starts now, on
+    /// half the threads and with statistics of its own; otherwise it runs when asked for.
+    pub(crate) fn meanwhile<S: Send, T>(
+        &self,
+        at_once: bool,
+        side: &(dyn Fn(&Control) -> Result<S> + Sync),
+        main: impl FnOnce(&mut dyn FnMut() -> Result<S>) -> Result<T>,
+    ) -> Result<T> {
+        let lent = self.threads_for(usize::MAX) / 2;
+        if !at_once || lent == 0 {
+            return main(&mut || side(self));
+        }
+        let control = Control::new(Settings {
+            threads: Some(lent),
+            seed: Some(self.random().u64(..)),
+            ..Settings::default()
+        });
+        let (running, caller) = (AtomicUsize::new(1), thread::current());
+        let run = || {
+            let _departure = Departure(&running, &caller);
+            self.lent.fetch_add(lent, Relaxed);
+            let outcome = side(&control);
+            self.lent.fetch_sub(lent, Relaxed);
+            outcome
+        };
+        thread::scope(|scope| {
+            let _cancel = Raise(&control.cancelled);
+            let mut helper =
+                thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, run).ok();
+            main(&mut || {
+                let Some(helper) = helper.take() else { return side(self) };
+                self.wait_until(|| running.load(Acquire) == 0 || self.check().is_err());
+                self.check()?;
+                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
+        })
+    }
+
+    /// An unstable sort that can be stopped, and that shares long lists among the threads.
+    pub(crate) fn sort<T: Send>(
+        &self,
+        items: &mut [T],
+        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+    ) -> Result<()> {
+        const AT_ONCE: usize = 1 << 17;
+        let threads = self.threads_for(10 * items.len());
+        if items.len() <= AT_ONCE && threads == 1 {
+            items.sort_unstable_by(compare);
+            return Ok(());
+        }
+        if items.is_sorted_by(|left, right| compare(left, right).is_le()) {
+            return Ok(());
+        }
+        let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, compare);
+        let sort_half = |half| self.check().and_then(|()| self.sort(half, compare));
+        self.map(threads, [lower, upper], sort_half).map(drop)
+    }
+}
+
+/// Counts a helper out, even one that panics.
+struct Departure<'a>(&'a AtomicUsize, &'a Thread);
+
+impl Drop for Departure<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Release);
+        self.1.unpark();
+    }
+}
+
+/// Sets a flag however a scope is left.
+struct Raise<'a>(&'a AtomicBool);
+
+impl Drop for Raise<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}

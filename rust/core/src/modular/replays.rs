@@ -1,0 +1,139 @@
+//! Repeats a recorded run at many primes: one at a time, or eight in the lanes of a vector.
+
+use std::time::{Duration, Instant};
+
+use malachite_nz::integer::Integer;
+
+use super::Tails;
+use crate::Result;
+use crate::control::Control;
+use crate::domain::{Field, SmallPrime};
+use crate::linalg::{Kernel, PACK, Pack, Packs, Vector};
+use crate::polynomial::monic_tail;
+
+/// A run from the tails of the generators to those of the basis. It gives `None` if it goes
+/// another way than it did when recorded, and may leave a tail empty that is marked as `finished`.
+pub trait Replay: Send + Sync {
+    fn single(
+        &self,
+        lanes: &Vector,
+        tails: Tails,
+        finished: &[bool],
+        control: &Control,
+    ) -> Result<Option<Tails>>;
+    fn packed(
+        &self,
+        lanes: &Packs,
+        tails: Vec<Vec<Pack>>,
+        finished: &[bool],
+        control: &Control,
+    ) -> Result<Option<Vec<Vec<Pack>>>>;
+}
+
+/// The generators modulo a prime, unless it divides a leading coefficient.
+pub fn image(generators: &[Vec<Integer>], field: SmallPrime) -> Option<Tails> {
+    let tail = |generator: &Vec<Integer>| {
+        let residues: Vec<_> = generator.iter().map(|value| field.integer(value)).collect();
+        (residues[0] != 0).then(|| monic_tail(&field, &residues))
+    };
+    generators.iter().map(tail).collect()
+}
+
+pub struct Replays<'a> {
+    pub replay: &'a dyn Replay,
+    pub generators: &'a [Vec<Integer>],
+    pub kernel: &'static Kernel,
+}
+
+impl Replays<'_> {
+    /// The basis at each prime. A whole pack of primes goes through the lanes.
+    pub fn run(
+        &self,
+        fields: &[SmallPrime],
+        finished: &[bool],
+        control: &Control,
+    ) -> Result<(Vec<Option<Tails>>, Duration)> {
+        let start = Instant::now();
+        let mut bases = match fields.try_into() {
+            Ok(pack) => self.packed(pack, finished, control)?,
+            Err(_) => None,
+        }
+        .unwrap_or_else(|| vec![None; fields.len()]);
+        // One odd prime can lead the other lanes astray, so it takes a run of its own to blame it.
+        for (basis, &field) in bases.iter_mut().zip(fields).filter(|(basis, _)| basis.is_none()) {
+            control.check()?;
+            if let Some(tails) = image(self.generators, field) {
+                *basis = self.replay.single(&self.kernel.wide(field), tails, finished, control)?;
+            }
+        }
+        Ok((bases, start.elapsed() / fields.len() as u32))
+    }
+
+    fn packed(
+        &self,
+        fields: [SmallPrime; PACK],
+        finished: &[bool],
+        control: &Control,
+    ) -> Result<Option<Vec<Option<Tails>>>> {
+        let mut tails: Vec<_> =
+            self.generators.iter().map(|terms| vec![Pack::default(); terms.len() - 1]).collect();
+        for (lane, &field) in fields.iter().enumerate() {
+            control.check()?;
+            let Some(image) = image(self.generators, field) else { return Ok(None) };
+            for (pack, residue) in tails.iter_mut().flatten().zip(image.into_iter().flatten()) {
+                pack.0[lane] = residue;
+            }
+        }
+        let packs = self.kernel.packs(fields);
+        let Some(basis) = self.replay.packed(&packs, tails, finished, control)? else {
+            return Ok(None);
+        };
+        let mut by_lane: Vec<_> =
+            (0..PACK).map(|lane| (!packs.is_spoilt(lane)).then(Vec::new)).collect();
+        for (tail, &finished) in basis.into_iter().zip(finished) {
+            let tail = if finished { &[] } else { &tail[..] };
+            for (lane, basis) in by_lane.iter_mut().enumerate() {
+                basis
+                    .iter_mut()
+                    .for_each(|basis| basis.push(tail.iter().map(|pack| pack.0[lane]).collect()));
+            }
+        }
+        Ok(Some(by_lane))
+    }
+}
+
+/// How many primes to take next, and in what groups, going by the times so far.
+pub struct Pace {
+    /// The best time for one prime, alone and in a pack.
+    single: Option<Duration>,
+    packed: Option<Duration>,
+    guess: Duration,
+}
+
+impl Pace {
+    pub fn new(guess: Duration) -> Self {
+        Self { single: None, packed: None, guess }
+    }
+
+    pub fn note(&mut self, group: usize, time: Duration) {
+        let best = if group == PACK { &mut self.packed } else { &mut self.single };
+        *best = Some(best.map_or(time, |best| best.min(time)));
+    }
+
+    /// The number of groups, the primes in each, and the threads, once `known` primes are in.
+    pub fn next(&self, known: usize, control: &Control) -> (usize, usize, usize) {
+        let single = self.single.unwrap_or(self.guess);
+        // Packs gain most on short runs. A long one fills the lanes with rows, and eight times
+        // its coefficients would not fit the cache.
+        let from = 4.0 + 2000.0 * single.as_secs_f64();
+        let packs = self.packed.map_or(known as f64 >= from, |packed| packed < single);
+        let (group, time) =
+            if packs { (PACK, self.packed.unwrap_or(single / 2)) } else { (1, single) };
+        // Trying to lift costs more as the primes add up, so it is done less often.
+        let primes = 1 + known / if time.as_micros() < 5 * known as u128 { 8 } else { 32 };
+        let groups = primes.div_ceil(group);
+        let threads =
+            control.threads_for((time.as_nanos() as usize).saturating_mul(2 * groups * group));
+        (groups.next_multiple_of(threads), group, threads)
+    }
+}
