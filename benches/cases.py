@@ -116,4 +116,4 @@ def _random(
 def _file_text(path: Path, p: int) -> str:
     # Printing the system again hands every program the same plain, expanded text.
     system = es.read(path, domain=domain_of(p))
-    return es.dumps([f for f in system if f])
+    return es.dumps([f for f in system if f] or [0], system.ring.variables, domain=domain_of(p))

@@ -9,10 +9,9 @@ import os
 import sys
 from time import perf_counter
 
+import escalier as es
 from cases import P16, P31, classic_text
 from report import Table, describe_setting
-
-import escalier as es
 
 
 def main() -> int:

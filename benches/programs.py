@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from cases import Case
 
 _WORKER = str(Path(__file__).with_name("worker.py"))
 _SHORTEST_SECONDS = 1e-4
+_SINGULAR_OPTIONS = ["--quiet", "--no-rc", "--no-warn", "--no-tty"]
 
 
 class Run(NamedTuple):
@@ -67,6 +69,39 @@ def run_job(python: str, job: str, limit: float = 3600, /, **arguments: object) 
     """The result of a job of worker.py."""
     output, _ = _execute([python, _WORKER, job], json.dumps(arguments), limit)
     return json.loads(output)
+
+
+def solve_by_msolve(text: str, threads: int, limit: float) -> tuple[float, int]:
+    """The time to isolate the real solutions, and their number."""
+    path = peers.require("msolve")
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "system.ms")
+        source.write_text(text)
+        output, run = _execute([path, "-t", str(threads), "-f", str(source)], "", limit)
+    intervals = len(re.findall(r"\[[^][]*,[^][]*\]", output))
+    variables = text.partition("\n")[0].count(",") + 1
+    return run.seconds - _msolve_start_up(path), intervals // variables
+
+
+def ask_singular(text: str, commands: str, limit: float) -> dict[str, int]:
+    """The lines `name number` that commands on the ideal `@i` print within the time limit."""
+    variables, p, polys = text.split("\n", 2)
+    script = f"""
+        system("--ticks-per-sec", 1000000);
+        ring @r = {p},({variables}),dp; short = 0; ideal @i = {polys};
+        {commands}
+        quit;
+    """
+    command = [peers.require("singular"), *_SINGULAR_OPTIONS]
+    try:
+        output = subprocess.run(
+            command, input=script.encode(), capture_output=True, timeout=limit
+        ).stdout
+    except subprocess.TimeoutExpired as stopped:
+        output = stopped.stdout or b""
+    # Singular goes on after an error, which it reports with a question mark.
+    lines = re.findall(r"^(\w+) (-?\d+)$", output.decode().partition("?")[0], re.MULTILINE)
+    return {name: int(number) for name, number in lines}
 
 
 def _run_python(
@@ -119,7 +154,7 @@ def _run_singular(
         write(":w {target}", @text);
         quit;
     """
-    output, run = _execute([path, "--quiet", "--no-rc", "--no-warn", "--no-tty"], script, limit)
+    output, run = _execute([path, *_SINGULAR_OPTIONS], script, limit)
     # Singular goes on after an error, and reports it on standard output.
     if not output.strip().isdigit():
         raise Failed(output.strip().partition("\n")[0])

@@ -31,6 +31,16 @@ def loop(program: str, text: str, order: str, seconds: float) -> float:
     return min(_mean_time(solve, seconds / 5) for _ in range(5))
 
 
+def solve(text: str, threads: int) -> tuple[float, int]:
+    """The time to the floats of all real solutions, and their number."""
+    import escalier as es
+
+    es.solve("x^2 - 2").to_numpy()  # This does the imports.
+    start = time.perf_counter()
+    points = es.solve(es.loads(text), real=True, threads=threads).to_numpy()
+    return time.perf_counter() - start, len(points)
+
+
 def fingerprint(source: str, answer: str, order: str) -> str:
     """A digest of any program's answer that ignores its listing, scaling and spelling."""
     import hashlib
@@ -90,7 +100,9 @@ def _peak_bytes() -> int:
 
 
 _SOLVERS: dict[str, Callable[..., Callable[[], str]]] = {"escalier": _escalier, "grobx": _grobx}
-_JOBS: dict[str, Callable[..., object]] = {"race": race, "loop": loop, "fingerprint": fingerprint}
+_JOBS: dict[str, Callable[..., object]] = {
+    job.__name__: job for job in (race, loop, solve, fingerprint)
+}
 
 if __name__ == "__main__":
     print(json.dumps(_JOBS[sys.argv[1]](**json.load(sys.stdin))))

@@ -55,7 +55,7 @@ def test_to_order(order):
     assert converted.to_order("grevlex") == es.groebner(system)
 
 
-def test_nothing_is_certified(basis):
+def test_nothing_is_certified_unasked(basis):
     assert basis.certified is False
 
 

@@ -1,4 +1,5 @@
 import contextlib
+import json
 import os
 import pty
 import signal
@@ -75,6 +76,33 @@ def read_terminal(terminal, until=None):
 )
 def test_results(arguments, output):
     assert run(arguments, stdin=CIRCLE) == (0, output, "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "output"),
+    [
+        ("member circle.ms -p 2*x*y-1", 0, "yes\n"),
+        ("member circle.ms -p x-y -p x", 1, "yes\nno\n"),
+        ("member -e x^2 -p x --radical --cofactors", 0, "yes, to the power 2\n  1\n"),
+        ("eliminate circle.ms -x x --format text --certify", 0, "y^2 - 1/2\n"),
+        ("solve -e x^2+1 --real", 0, "no solutions\n"),
+        ("solve -e x^2+1 --char 5", 0, "2 solutions in GF(5)\nx\n2\n3\n"),
+        ("solve -e x*y", 2, ""),
+        ("solve katsura.ms --real", 2, ""),
+        ("solve endless.ms --timeout 0.05", 3, ""),
+        ("eliminate circle.ms -x w", 2, ""),
+    ],
+)
+def test_questions(arguments, status, output):
+    assert run(arguments)[:2] == (status, output)
+
+
+def test_answers_as_json():
+    solutions = json.loads(run("solve -e (x^2-2)^2,3*y-1 --digits 25 --format json")[1])
+    values = {"x": "1.414213562373095048801689", "y": "1/3"}
+    assert solutions[1] == {"values": values, "multiplicity": 2, "real": True}
+    facts = json.loads(run("info -e x*z,y*z --format json")[1])
+    assert (facts["dimension"], facts["degree"], facts["free_variables"]) == (2, 1, ["x", "y"])
 
 
 def test_another_characteristic_reads_the_file_afresh():

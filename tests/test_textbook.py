@@ -47,6 +47,30 @@ def test_normal_form(case):
     assert basis.contains(case["f"]) == (case["normal_form"] == "0")
 
 
+@pytest.mark.parametrize("case", CASES["radical_membership"])
+def test_radical_membership(case):
+    ideal = es.Ideal(case["polynomials"], case["variables"], timeout=60)
+    assert ideal.radical_contains(case["f"])
+    assert case["f"] not in ideal
+    assert ideal.radical_exponent(case["f"]) == case["least_exponent"]
+
+
+@pytest.mark.parametrize("case", CASES["solutions"], ids=lambda case: case["name"])
+def test_solutions(case):
+    system = case["polynomials"], case["variables"]
+    solutions = es.solve(*system, certify=True, timeout=60)
+    assert sum(s.multiplicity for s in solutions) == case["with_multiplicity"]
+    assert (len(solutions), len(solutions.real())) == (case["distinct"], case["real"])
+    assert es.solve(*system, real=True) == solutions.real()
+    assert es.Ideal(*system).radical().degree() == case["distinct"]
+
+
+@pytest.mark.parametrize("case", CASES["eliminations"])
+def test_elimination(case):
+    ideal = es.Ideal(case["polynomials"], case["variables"]).eliminate(case["eliminate"])
+    assert list(ideal.basis("grevlex")) == [ideal.ring(f) for f in case["grevlex_basis"]]
+
+
 @given(rings(), st.data())
 def test_division_adds_up_and_leaves_nothing_divisible(R, data):
     f = data.draw(polynomials(R, max_degree=5, max_terms=6))

@@ -1,4 +1,4 @@
-"""Gröbner bases for Python, on a Rust core.
+"""Gröbner bases and polynomial system solving for Python, on a Rust core.
 
 >>> import escalier as es
 >>> es.groebner(["x^2 + y^2 = 1", "x - y"], order="lex")
@@ -18,10 +18,14 @@ from escalier._errors import (
     Timeout,
 )
 from escalier._formats import loads, read
+from escalier._ideals.ideal import Ideal
+from escalier._ideals.quotient import QuotientRing
 from escalier._orders import BlockOrder, MatrixOrder, WeightOrder
 from escalier._output import dumps, write
 from escalier._polynomial import Polynomial
 from escalier._ring import Ring
+from escalier._solving import solve
+from escalier._solving.solutions import Solution, Solutions
 from escalier._system import System
 from escalier._textbook import divide, interreduce, is_groebner, minimal_basis, s_polynomial
 
@@ -31,13 +35,17 @@ __all__ = [
     "BlockOrder",
     "EscalierError",
     "GroebnerBasis",
+    "Ideal",
     "InputError",
     "MatrixOrder",
     "MemoryLimit",
     "NotZeroDimensional",
     "ParseError",
     "Polynomial",
+    "QuotientRing",
     "Ring",
+    "Solution",
+    "Solutions",
     "System",
     "Timeout",
     "WeightOrder",
@@ -50,6 +58,7 @@ __all__ = [
     "minimal_basis",
     "read",
     "s_polynomial",
+    "solve",
     "systems",
     "write",
 ]

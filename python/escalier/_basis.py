@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from escalier._controls import compute_basis
+from escalier._controls import Controls
 from escalier._inputs import as_items, as_member, collect, gather, is_single
 from escalier._polynomial import Polynomial
 from escalier._system import PolynomialSequence, unpack
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from escalier._controls import ProgressControl
     from escalier._core import PolyList, RawStats
+    from escalier._core import Ring as RingHandle
     from escalier._domains import Domain
     from escalier._inputs import Polys
     from escalier._orders import Order
@@ -32,17 +33,18 @@ def groebner(
     threads: int | None = None,
     timeout: float | None = None,
     seed: int | None = None,
+    certify: bool = False,
     progress: ProgressControl = None,
 ) -> GroebnerBasis:
     """The reduced, monic Gröbner basis of the ideal that `polys` generate.
 
     It is unique for the ideal and the order. Some steps are randomised, so the result is right
-    with overwhelming probability and is not proved; docs/guarantees.md gives the bounds.
+    with overwhelming probability; docs/guarantees.md gives the bounds.
 
-    `polys` is a `System`, a `GroebnerBasis`, one string that holds several polynomials, or an
-    iterable of `Polynomial`s, strings, and SymPy or python-flint polynomials. `variables` (largest
-    first), `domain` and `order` override what the input carries. Failing both, they are the names
-    in natural order, `QQ` and `"grevlex"`.
+    `polys` is a `System`, an `Ideal`, a `GroebnerBasis`, one string that holds several polynomials,
+    or an iterable of `Polynomial`s, strings, and SymPy or python-flint polynomials. `variables`
+    (largest first), `domain` and `order` override what the input carries. Failing both, they are
+    the names in natural order, `QQ` and `"grevlex"`.
 
     The controls never change the answer:
 
@@ -51,6 +53,7 @@ def groebner(
     - `threads`: by default, all usable cores.
     - `timeout`: seconds, after which `Timeout` is raised.
     - `seed`: an integer that fixes the random choices.
+    - `certify`: `True` to prove the result, which can take many times as long.
     - `progress`: `True` for a status line on standard error, or a callable. That is given a record
       with `phase`, `degree`, `basis_size`, `pairs_left` and `primes`; what it raises ends the run.
 
@@ -60,13 +63,26 @@ def groebner(
     20
     """
     ring, generators = gather(polys, variables, domain, order)
-    basis_in = None
-    if isinstance(polys, GroebnerBasis):
-        known = polys._ring
-        if known.variables == ring.variables and known.domain == ring.domain:
-            basis_in = known._handle
-    handle, stats = compute_basis(generators, algorithm, threads, timeout, seed, progress, basis_in)
-    return GroebnerBasis(ring, handle, stats)
+    controls = Controls(algorithm, threads, timeout, seed, certify, progress)
+    if controls.progress is None:
+        # Scripts make millions of small calls, and these need no `Run`.
+        limits = controls.threads, controls.timeout, controls.seed, None
+        handle, stats = generators.groebner(
+            algorithm, *limits, None, known_order(polys, ring), certify
+        )
+    else:
+        with controls.start() as run:
+            handle, stats = generators.groebner(
+                algorithm, *run.limits(), None, known_order(polys, ring), certify
+            )
+    return GroebnerBasis(ring, handle, stats, certify)
+
+
+def known_order(polys: object, ring: Ring) -> RingHandle | None:
+    """The ring in whose order `polys` are a Gröbner basis, if it differs from `ring` in no more."""
+    if isinstance(polys, GroebnerBasis) and polys._ring._key()[:2] == ring._key()[:2]:
+        return polys._ring._handle
+    return None
 
 
 class GroebnerBasis(PolynomialSequence):
@@ -80,18 +96,25 @@ class GroebnerBasis(PolynomialSequence):
     (2, x - y)
     """
 
-    __slots__ = ("_raw_stats", "_stats")
+    __slots__ = ("_certified", "_raw_stats", "_stats")
 
-    def __init__(self, ring: Ring, handle: PolyList, raw_stats: RawStats) -> None:
+    def __init__(
+        self, ring: Ring, handle: PolyList, raw_stats: RawStats, certified: bool = False
+    ) -> None:
         self._ring = ring
         self._handle = handle
         self._raw_stats = raw_stats
+        self._certified = certified
         self._stats: Stats | None = None
 
     @property
     def certified(self) -> bool:
-        """Whether the result has been proved. No route gives a proof, so this is `False`."""
-        return False
+        """Whether the result has been proved, as `certify=True` asks.
+
+        >>> es.groebner("x^2 - y, x*y - 1", certify=True).certified
+        True
+        """
+        return self._certified
 
     @property
     def stats(self) -> Stats:
@@ -153,6 +176,10 @@ class GroebnerBasis(PolynomialSequence):
         [x - y^2, y^4 - y]
         """
         return groebner(self, None, domain=None, order=order, **controls)
+
+    def _moved_to(self, ring: Ring) -> GroebnerBasis:
+        """The same polynomials in a ring in which they are a basis too."""
+        return GroebnerBasis(ring, self._in_ring(ring), self._raw_stats, self._certified)
 
     def _normal_form(self, f: object) -> Polynomial:
         ring = self._ring

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from escalier._errors import InputError, InputTypeError
+from time import monotonic
+
+from escalier._errors import InputError, InputTypeError, Timeout
 from escalier._messages import brief
 from escalier._numbers import as_integer
+from escalier._system import unpack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
+    from contextlib import AbstractContextManager
     from typing import Any, TypeAlias
 
-    from escalier._core import PolyList, RawStats, Ring
+    from escalier._basis import GroebnerBasis
+    from escalier._core import _Limits, _Report
+    from escalier._polynomial import Polynomial
     from escalier._progress import Progress
+    from escalier._ring import Ring
+    from escalier._system import PolynomialSequence
 
     ProgressControl: TypeAlias = bool | Callable[[Progress], object] | None
 
@@ -21,32 +29,98 @@ _MAX_THREADS = 4096
 _UNLIMITED_SECONDS = 1e9
 
 
-def compute_basis(
-    polys: PolyList,
-    algorithm: str,
-    threads: int | None,
-    timeout: float | None,
-    seed: int | None,
-    progress: ProgressControl,
-    basis_in: Ring | None,
-) -> tuple[PolyList, RawStats]:
-    if not isinstance(algorithm, str):
-        raise InputTypeError(f"algorithm must be a name such as 'auto', not {brief(algorithm)}")
-    if threads is not None:
-        threads = as_integer(threads, "threads")
-        if not 1 <= threads <= _MAX_THREADS:
-            raise InputError(f"threads must be from 1 to {_MAX_THREADS}, not {brief(threads)}")
-    if timeout is not None:
-        timeout = _as_seconds(timeout)
-    if seed is not None:
-        seed = as_integer(seed, "seed") % 2**64
-    if progress is None or progress is False:
-        return polys.groebner(algorithm, threads, timeout, seed, None, None, basis_in)
+class Controls:
+    """The keywords that everything takes which computes a basis, checked."""
 
-    from escalier._progress import reporter
+    __slots__ = ("algorithm", "certify", "progress", "seed", "threads", "timeout")
 
-    with reporter(progress) as report:
-        return polys.groebner(algorithm, threads, timeout, seed, report, None, basis_in)
+    def __init__(
+        self,
+        algorithm: str,
+        threads: int | None,
+        timeout: float | None,
+        seed: int | None,
+        certify: bool,
+        progress: ProgressControl,
+    ) -> None:
+        if not isinstance(algorithm, str):
+            raise InputTypeError(f"algorithm must be a name such as 'auto', not {brief(algorithm)}")
+        if threads is not None:
+            threads = as_integer(threads, "threads")
+            if not 1 <= threads <= _MAX_THREADS:
+                raise InputError(f"threads must be from 1 to {_MAX_THREADS}, not {brief(threads)}")
+        if certify is not False and certify is not True:
+            raise InputTypeError(f"certify must be True or False, not {brief(certify)}")
+        self.algorithm = algorithm
+        self.threads = threads
+        self.timeout = None if timeout is None else _as_seconds(timeout)
+        self.seed = None if seed is None else as_integer(seed, "seed") % 2**64
+        self.certify = certify
+        self.progress = None if progress is False else progress
+
+    def unwatched(self) -> Controls:
+        """The same without progress, for work that is done later on demand."""
+        return Controls(self.algorithm, self.threads, self.timeout, self.seed, self.certify, None)
+
+    def start(self) -> Run:
+        return Run(self)
+
+
+class Run:
+    """One operation of several steps, which share its deadline and its progress line."""
+
+    __slots__ = ("_deadline", "_report", "_reporter", "controls")
+
+    def __init__(self, controls: Controls) -> None:
+        self.controls = controls
+        self._deadline = None if controls.timeout is None else monotonic() + controls.timeout
+        self._reporter: AbstractContextManager[_Report] | None = None
+        self._report: _Report | None = None
+
+    def __enter__(self) -> Run:
+        if self.controls.progress is not None:
+            from escalier._progress import reporter
+
+            self._reporter = reporter(self.controls.progress)
+            self._report = self._reporter.__enter__()
+        return self
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        if self._reporter is not None:
+            self._reporter.__exit__(kind, error, traceback)
+        if isinstance(error, Timeout) and self._seconds_left() == 0:
+            # The core knows only the time that was left for its step.
+            error.args = (f"the time limit of {self.controls.timeout:.15g} s was reached",)
+
+    def check(self) -> None:
+        if self._seconds_left() == 0:
+            raise Timeout("the time limit was reached")
+
+    def limits(self) -> _Limits:
+        return self.controls.threads, self._seconds_left(), self.controls.seed, self._report
+
+    def basis(self, polys: PolynomialSequence, ring: Ring, eliminated: int = 0) -> GroebnerBasis:
+        """The basis in `ring`, less the elements with any of its first `eliminated` variables."""
+        from escalier._basis import GroebnerBasis, known_order
+
+        controls = self.controls
+        handle, stats = polys._in_ring(ring).groebner(
+            controls.algorithm,
+            *self.limits(),
+            basis_in=known_order(polys, ring),
+            certify=controls.certify,
+            eliminated=eliminated,
+        )
+        return GroebnerBasis(ring, handle, stats, controls.certify)
+
+    def normal_forms(self, basis: GroebnerBasis, polys: Iterable[Polynomial]) -> list[Polynomial]:
+        """They lie in the ring of the basis."""
+        ring = basis.ring
+        handles = ring._handle.collect([ring._convert(f) for f in polys])
+        return list(unpack(ring, basis._handle.normal_forms(handles, self.limits())))
+
+    def _seconds_left(self) -> float | None:
+        return None if self._deadline is None else max(self._deadline - monotonic(), 0)
 
 
 def _as_seconds(timeout: Any) -> float | None:

@@ -6,7 +6,7 @@ Whatever can take long releases the GIL and answers Ctrl-C.
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, Self, final
+from typing import Any, Self, TypeAlias, final
 
 __all__ = [
     "MAX_EXPONENT",
@@ -16,13 +16,23 @@ __all__ = [
     "Ring",
     "__version__",
     "available_kernels",
+    "cofactors",
     "format_integer",
+    "hilbert",
+    "is_basis_of",
     "is_prime",
+    "isolate_real_roots",
+    "parametrize",
     "parse_integer",
+    "standard_monomials",
 ]
 
 __version__: str
 MAX_EXPONENT: int
+
+_Report: TypeAlias = Callable[[str, int, int, int, int], object]
+# Threads, seconds, seed and progress, as in `PolyList.groebner`.
+_Limits: TypeAlias = tuple[int | None, float | None, int | None, _Report | None]
 
 def is_prime(number: int) -> bool: ...
 def parse_integer(digits: str) -> int:
@@ -31,6 +41,31 @@ def parse_integer(digits: str) -> int:
 def format_integer(number: int) -> str: ...
 def available_kernels() -> list[str]:
     """The values of `ESCALIER_KERNEL` that this machine can run, fastest first."""
+
+def is_basis_of(generators: PolyList, candidate: PolyList, limits: _Limits) -> bool:
+    """The proof behind `certify`: whether `candidate` is the reduced basis of the generators."""
+
+def cofactors(generators: PolyList, goal: Poly, limits: _Limits) -> PolyList | None: ...
+def hilbert(
+    basis: PolyList, ignored: Sequence[int], limits: _Limits
+) -> tuple[list[tuple[int, int]], tuple[int, int] | None]:
+    """For the leading monomials with some variables set to 1: the `(degree, coefficient)`s of the
+    Hilbert series times (1 - t)^variables, and the codimension and degree, unless one is 1."""
+
+def standard_monomials(basis: PolyList, most: int, limits: _Limits) -> PolyList | None:
+    """Ascending; `None` unless the ring has variables and there are from 1 to `most`."""
+
+def parametrize(
+    basis: PolyList, variable: int | None, limits: _Limits
+) -> tuple[list[int], list[tuple[list[int], int]]]:
+    """For a reduced basis over QQ with finitely many solutions: the coefficients of a linear form
+    that separates them, and polynomials in its value: the numerators of the variables, their
+    denominator, and the one whose simple roots are its values. Each is a list of integers, lowest
+    degree first, over a denominator. Given a `variable` as the form, only the last is computed."""
+
+def isolate_real_roots(coefficients: Sequence[int], limits: _Limits) -> list[tuple[int, int]]:
+    """`(a, k)` for each root, which lies between a·2^k and (a + 1)·2^k, ascending. The polynomial
+    comes lowest degree first, and may have no repeated or rational root."""
 
 @final
 class Ring:
@@ -112,7 +147,7 @@ class PolyList:
     def get(self, index: int) -> Poly: ...
     def equals(self, other: PolyList) -> bool: ...
     def text(self, header: str, separator: str, footer: str, spaced: bool) -> str: ...
-    def normal_forms(self, polys: PolyList) -> PolyList:
+    def normal_forms(self, polys: PolyList, limits: _Limits | None = None) -> PolyList:
         """The remainders of `polys` by this list, which must be a Gröbner basis."""
 
     def is_groebner(self) -> bool: ...
@@ -126,9 +161,11 @@ class PolyList:
         threads: int | None = None,
         timeout: float | None = None,
         seed: int | None = None,
-        progress: Callable[[str, int, int, int, int], object] | None = None,
+        progress: _Report | None = None,
         first_primes: Sequence[int] | None = None,
         basis_in: Ring | None = None,
+        certify: bool = False,
+        eliminated: int = 0,
     ) -> tuple[PolyList, RawStats]:
         """The reduced basis.
 
@@ -136,13 +173,15 @@ class PolyList:
         twenty times a second and once at the end (phase `"done"`); what it raises ends the run.
         `seed` has 64 bits. Over QQ, `first_primes` (below 2^31) are used before any random prime,
         so that tests can force unlucky ones. `basis_in` is a ring with the same variables in whose
-        order this list is a Gröbner basis.
+        order this list is a Gröbner basis. Elements that have any of the first `eliminated`
+        variables are left out; the order must eliminate those.
         """
 
 @final
 class RawStats:
     def as_dict(self) -> dict[str, Any]:
         """`route` (str), `kernel` (str or None), `threads`, `primes`, `discarded_primes`, `pairs`,
-        `zero_reductions` (ints), `seconds` (float), `phases` (name to seconds) and `rounds`, a list
-        of `(degree, pairs, rows, columns, entries, new_polynomials, method, seconds)`.
+        `zero_reductions`, `multiply_adds` (ints), `seconds` (float), `phases` (name to seconds) and
+        `rounds`, a list of `(degree, pairs, rows, columns, entries, new_polynomials, method,
+        seconds)`.
         """

@@ -19,6 +19,16 @@ class InputTypeError(InputError, TypeError):
     """Bad input that Python's conventions call a `TypeError`."""
 
 
+class UnknownVariable(InputError, KeyError):
+    """Bad input that Python's conventions call a `KeyError`."""
+
+    __str__ = Exception.__str__
+
+
+class NotInvertible(InputError, ZeroDivisionError):
+    """Bad input that Python's conventions call a `ZeroDivisionError`."""
+
+
 class ParseError(InputError):
     """Text that cannot be read. `line` and `column` count from 1."""
 
@@ -31,9 +41,17 @@ class ParseError(InputError):
 
 
 class NotZeroDimensional(EscalierError):
-    """The operation needs a system with finitely many solutions."""
+    """The operation needs finitely many solutions. Here they form a set of dimension `dimension`,
+    in which the variables named in `free_variables` can be chosen freely."""
 
     __module__ = "escalier"
+
+    def __init__(
+        self, message: str = "", dimension: int = 1, free_variables: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(message)
+        self.dimension = dimension
+        self.free_variables = free_variables
 
 
 class Timeout(EscalierError, TimeoutError):

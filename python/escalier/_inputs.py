@@ -10,7 +10,7 @@ from escalier._messages import brief
 from escalier._orders import as_order
 from escalier._polynomial import Polynomial
 from escalier._ring import shared_ring
-from escalier._system import PolynomialSequence
+from escalier._system import Generated, PolynomialSequence, unpack
 from escalier._variables import as_names, natural_order
 
 TYPE_CHECKING = False
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from escalier._ring import Ring
     from escalier._variables import Variables
 
-    Polys: TypeAlias = str | Polynomial | Iterable[object]
+    Polys: TypeAlias = str | Polynomial | Generated | Iterable[object]
     T = TypeVar("T")
 
 
@@ -35,6 +35,8 @@ def gather(
     if isinstance(polys, PolynomialSequence):
         ring = polys._ring._replace(variables, domain, order)
         return ring, polys._handle if ring is polys._ring else polys._in_ring(ring)
+    if isinstance(polys, Generated):
+        return gather(polys._generators, variables, domain, order)
     if isinstance(polys, str):
         system = loads(polys, variables=variables, domain=domain, order=order)
         return system._ring, system._handle
@@ -47,7 +49,8 @@ def is_single(value: object) -> bool:
     """Whether this is one value, not a collection of them."""
     if isinstance(value, (str, Polynomial)) or _interop.library_of(value):
         return True
-    return not (hasattr(value, "__iter__") or hasattr(value, "__getitem__"))
+    is_iterable = hasattr(value, "__iter__") or hasattr(value, "__getitem__")
+    return not (is_iterable or isinstance(value, Generated))
 
 
 def as_items(polys: Any) -> list[object]:
@@ -59,7 +62,7 @@ def as_items(polys: Any) -> list[object]:
         return [polys]
     if isinstance(polys, dict):
         raise InputTypeError("expected polynomials, not a dict: pass its keys or its values")
-    return list(polys)
+    return list(polys._generators if isinstance(polys, Generated) else polys)
 
 
 def collect(ring: Ring, items: Sequence[object], convert: Callable[[object], Poly]) -> PolyList:
@@ -80,6 +83,21 @@ def as_member(ring: Ring, value: object) -> Poly:
         if other._domain != ring._domain or other._positions.keys() != ring._positions.keys():
             value._require_ring(ring)
     return ring._convert(value)
+
+
+def as_element(ring: Ring, value: object) -> Polynomial:
+    """Convert `value`, which may have fewer variables than `ring`, but not another domain."""
+    if isinstance(value, Polynomial) and value._ring._domain != ring._domain:
+        value._require_ring(ring)
+    return ring(value)
+
+
+def as_elements(ring: Ring, polys: object) -> list[Polynomial]:
+    """The same for a whole system."""
+    if isinstance(polys, str):
+        return list(unpack(ring, gather(polys, *ring._key())[1]))
+    handles = collect(ring, as_items(polys), lambda item: as_element(ring, item)._handle)
+    return list(unpack(ring, handles))
 
 
 def common_ring(

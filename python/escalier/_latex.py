@@ -34,11 +34,12 @@ def polynomial_latex(polynomial: Polynomial) -> str:
     return " ".join(pieces).removeprefix("+ ") or "0"
 
 
-def list_latex(polynomials: Sequence[Polynomial]) -> str:
+def list_latex(polynomials: Sequence[Polynomial], brackets: tuple[str, str] = ("[", "]")) -> str:
     rows = [polynomial_latex(f) for f in polynomials[:_MAX_POLYNOMIALS]]
     if (hidden := len(polynomials) - _MAX_POLYNOMIALS) > 0:
         rows.append(rf"\text{{({hidden} more polynomials)}}")
-    return r"\left[\begin{array}{l}" + r" \\ ".join(rows) + r"\end{array}\right]"
+    body = r"\begin{array}{l}" + r" \\ ".join(rows) + r"\end{array}"
+    return rf"\left{brackets[0]}{body}\right{brackets[1]}"
 
 
 def _variable(name: str) -> str:

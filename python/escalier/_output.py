@@ -57,9 +57,12 @@ def write(
     True
     """
     check_path(path)
-    content = dumps(polys, variables, domain=domain, order=order, format=format).encode()
+    write_text(dumps(polys, variables, domain=domain, order=order, format=format), path)
+
+
+def write_text(text: str, path: str | os.PathLike[str]) -> None:
     try:
-        _replace_file(os.fspath(path), content)
+        _replace_file(os.fspath(path), text.encode())
     except OSError as error:
         # Name the file that was asked for, not the temporary one.
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None

@@ -70,12 +70,12 @@ class PolynomialSequence(Sequence[Polynomial]):
         return self._handle.text("[", ", ", "]", True)
 
     def __repr__(self) -> str:
-        terms = 0
-        for polynomial in self:
-            terms += len(polynomial._handle)
-            if terms > _MAX_REPR_TERMS:
-                return f"<{type(self).__name__} of {len(self)} polynomials in {brief(self._ring)}>"
+        if self._is_long():
+            return f"<{type(self).__name__} of {len(self)} polynomials in {brief(self._ring)}>"
         return str(self)
+
+    def _is_long(self) -> bool:
+        return sum(len(polynomial._handle) for polynomial in self) > _MAX_REPR_TERMS
 
     def _repr_latex_(self) -> str:
         from escalier._latex import list_latex
@@ -119,6 +119,20 @@ class System(PolynomialSequence):
             reader, text = self._source
             return reader(ring, text)
         return super()._in_ring(ring)
+
+
+class Generated:
+    """What stands for its generators wherever a system is taken, but is no sequence."""
+
+    __slots__ = ("_generators",)
+
+    _generators: PolynomialSequence
+
+
+def sequence_of(ring: Ring, handle: PolyList) -> PolynomialSequence:
+    sequence = PolynomialSequence()
+    sequence._ring, sequence._handle = ring, handle
+    return sequence
 
 
 def unpack(ring: Ring, handle: PolyList) -> Iterator[Polynomial]:

@@ -9,7 +9,7 @@ from escalier._errors import InputError
 from escalier._formats.msolve import find_header
 from escalier._inputs import as_items, as_member, common_ring, gather
 from escalier._polynomial import Polynomial
-from escalier._system import PolynomialSequence, unpack
+from escalier._system import Generated, PolynomialSequence, unpack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def divide(
     >>> es.divide("x^2*y + x*y^2 + y^2", ["y^2 - 1", "x*y - 1"], order="lex")
     ([x + 1, x], 2*x + 1)
     """
-    if isinstance(divisors, PolynomialSequence) or (
+    if isinstance(divisors, (PolynomialSequence, Generated)) or (
         isinstance(divisors, str) and find_header(divisors, required=False)
     ):
         ring, polys = gather(divisors, variables, domain, order)

@@ -44,6 +44,11 @@ def as_names(variables: Variables) -> tuple[str, ...]:
     return names
 
 
+def fresh_names(taken: Iterable[str], count: int) -> list[str]:
+    prefix = "_" * (1 + max((len(name) - len(name.lstrip("_")) for name in taken), default=0))
+    return [f"{prefix}t{number}" for number in range(count)]
+
+
 def natural_order(names: Iterable[str]) -> tuple[str, ...]:
     """Sort names with their digits read as numbers, so that `x2` comes before `x10`."""
     import re

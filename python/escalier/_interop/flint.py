@@ -56,12 +56,24 @@ def export(polynomial: Polynomial) -> Any:
     for name in ring.variables:
         if not name.isascii():
             raise InputError(f"python-flint takes only ASCII names, and {name} is not one")
-    ordering = _ORDERINGS.get(ring.order, "lex")
+    return _exported(polynomial, ring.variables, _ORDERINGS.get(ring.order, "lex"))
+
+
+def squarefree_part(polynomial: Polynomial) -> Polynomial:
+    ring = polynomial.ring
+    plain = ring._replace([f"x{index}" for index in range(len(ring.variables))], None, "lex")
+    product = plain(1)
+    for factor, _ in _exported(polynomial, plain.variables, "lex").factor_squarefree()[1]:
+        product *= plain(factor)
+    return ring.from_terms(product.terms()).monic()
+
+
+def _exported(polynomial: Polynomial, names: tuple[str, ...], ordering: str) -> Any:
     terms = polynomial.terms()
-    if p := ring.domain.characteristic:
+    if p := polynomial.ring.domain.characteristic:
         kind: Any = flint.nmod_mpoly_ctx if p < 2**64 else flint.fmpz_mod_mpoly_ctx
-        return kind.get(ring.variables, ordering=ordering, modulus=p).from_dict(dict(terms))
-    context = flint.fmpq_mpoly_ctx.get(ring.variables, ordering=ordering)
+        return kind.get(names, ordering=ordering, modulus=p).from_dict(dict(terms))
+    context = flint.fmpq_mpoly_ctx.get(names, ordering=ordering)
     return context.from_dict(
         {powers: flint.fmpq(c.numerator, c.denominator) for powers, c in terms}
     )

@@ -2,6 +2,7 @@
 //! `python/escalier/_core.pyi` documents it.
 
 mod allocator;
+mod ideals;
 mod numbers;
 mod poly;
 mod poly_list;
@@ -16,6 +17,10 @@ use pyo3::prelude::*;
 mod _core {
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::ideals::{
+        cofactors, hilbert, is_basis_of, isolate_real_roots, parametrize, standard_monomials,
+    };
     #[pymodule_export]
     use crate::numbers::{format_integer, is_prime, parse_integer};
     #[pymodule_export]

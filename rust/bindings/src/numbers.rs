@@ -35,13 +35,15 @@ pub fn natural_to_python<'py>(py: Python<'py>, value: &Natural) -> PyResult<Boun
     py.get_type::<PyInt>().call_method1(intern!(py, "from_bytes"), arguments)
 }
 
+pub fn integer_to_python<'py>(py: Python<'py>, value: &Integer) -> PyResult<Bound<'py, PyAny>> {
+    let magnitude = natural_to_python(py, value.unsigned_abs_ref())?;
+    if *value < 0 { magnitude.neg() } else { Ok(magnitude) }
+}
+
 pub fn fraction<'py>(py: Python<'py>, value: &Rational) -> PyResult<Bound<'py, PyAny>> {
     static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let class = FRACTION.import(py, "fractions", "Fraction")?;
-    let mut numerator = natural_to_python(py, value.magnitude())?;
-    if *value.numerator() < 0 {
-        numerator = numerator.neg()?;
-    }
+    let numerator = integer_to_python(py, value.numerator())?;
     let denominator = natural_to_python(py, value.denominator())?;
     // The constructor would repeat a quadratic gcd. The class has no `__dict__`, so if its slots
     // are ever renamed this fails and the constructor takes over.

@@ -1,7 +1,6 @@
 //! The handle of a list of polynomials: a system or a basis.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use escalier_core::control::{Progress, Settings};
 use escalier_core::domain::Field;
@@ -13,7 +12,7 @@ use pyo3::types::PyString;
 
 use crate::poly::Poly;
 use crate::ring::{Context, Erased, PyRing, with_ring};
-use crate::run::{report, run, run_with, translate};
+use crate::run::{Limits, report, run, run_with, translate};
 use crate::stats::RawStats;
 use crate::text::text;
 
@@ -74,15 +73,16 @@ impl PolyList {
         text(py, &self.context, &self.values, style, self.threads)
     }
 
-    fn normal_forms(&self, py: Python<'_>, polys: &Self) -> PyResult<Self> {
+    #[pyo3(signature = (polys, limits=None))]
+    fn normal_forms(&self, py: Python<'_>, polys: &Self, limits: Option<Limits>) -> PyResult<Self> {
         self.context.admit(&polys.context)?;
+        let limits = limits.unwrap_or(Limits(self.threads, None, None, None));
         with_ring!(self.context, |ring| {
             // The smallest leading monomials come last, and make the shortest reducers.
             let mut basis = self.typed(ring);
             basis.reverse();
-            let forms = run_with(py, self.settings(), None, |control| {
-                ring.remainders(&polys.typed(ring), &basis, control)
-            })?;
+            let forms =
+                limits.run(py, |control| ring.remainders(&polys.typed(ring), &basis, control))?;
             Ok(Self::new(&self.context, forms))
         })
     }
@@ -111,7 +111,7 @@ impl PolyList {
         })
     }
 
-    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, first_primes=None, basis_in=None))]
+    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, first_primes=None, basis_in=None, certify=false, eliminated=0))]
     #[allow(clippy::too_many_arguments, clippy::needless_pass_by_value)]
     fn groebner(
         &self,
@@ -123,6 +123,8 @@ impl PolyList {
         progress: Option<Py<PyAny>>,
         first_primes: Option<Vec<u32>>,
         basis_in: Option<&PyRing>,
+        certify: bool,
+        eliminated: usize,
     ) -> PyResult<(Self, RawStats)> {
         let options = Options {
             algorithm: algorithm.parse().map_err(|error| translate(&error))?,
@@ -130,21 +132,19 @@ impl PolyList {
                 .map(|ring| ring.0.order.clone())
                 .filter(|order| order.variables() == self.context.order.variables()),
             first_primes: first_primes.unwrap_or_default(),
+            eliminated,
+            is_certain: false,
         };
-        // A limit too long to represent is no limit.
-        let timeout =
-            timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
-        let settings = Settings { threads, timeout, seed, observer: None };
-        let (basis, stats, last) = run_with(py, settings, progress.as_ref(), |control| {
+        let limits = Limits(threads, timeout, seed, progress);
+        let (basis, stats, last) = limits.run(py, |control| {
             let basis = with_ring!(self.context, |ring| {
-                Self::new(
-                    &self.context,
-                    strategy::groebner(ring, &self.typed(ring), &options, control)?,
-                )
+                let compute =
+                    if certify { strategy::certified_groebner } else { strategy::groebner };
+                Self::new(&self.context, compute(ring, &self.typed(ring), &options, control)?)
             });
             Ok((basis, control.take_stats(), control.progress()))
         })?;
-        if let Some(callback) = progress {
+        if let Some(callback) = limits.3 {
             let done =
                 Progress { phase: "done", basis_size: basis.values.len(), pairs_left: 0, ..last };
             report(callback.bind(py), &done)?;

@@ -12,6 +12,7 @@ use crate::allocator;
 /// After a run this long, the time to hand memory back does not count.
 const LONG_RUN: Duration = Duration::from_millis(500);
 
+pyo3::import_exception!(escalier._errors, EscalierError);
 pyo3::import_exception!(escalier._errors, InputError);
 pyo3::import_exception!(escalier._errors, Timeout);
 
@@ -22,6 +23,7 @@ pub fn input_error(message: impl Into<String>) -> PyErr {
 pub fn translate(error: &Error) -> PyErr {
     match error {
         Error::Timeout => Timeout::new_err(error.to_string()),
+        Error::Unproved => EscalierError::new_err(error.to_string()),
         _ => input_error(error.to_string()),
     }
 }
@@ -65,6 +67,24 @@ pub fn run_with<T: Send>(
         }
         _ => translate(&error),
     })
+}
+
+/// Threads, seconds, a seed and a progress callback, each of which may be `None`.
+#[derive(Default, FromPyObject)]
+pub struct Limits(pub Option<usize>, pub Option<f64>, pub Option<u64>, pub Option<Py<PyAny>>);
+
+impl Limits {
+    pub fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
+    ) -> PyResult<T> {
+        let &Self(threads, seconds, seed, ref progress) = self;
+        // A limit too long to represent is no limit.
+        let timeout =
+            seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
+        run_with(py, Settings { threads, timeout, seed, observer: None }, progress.as_ref(), work)
+    }
 }
 
 pub fn run<T: Send>(

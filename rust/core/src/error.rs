@@ -16,6 +16,8 @@ pub enum Error {
     Timeout,
     /// The observer asked to stop.
     Cancelled,
+    /// Results kept failing their proof, which only a fault in this crate can explain.
+    Unproved,
     /// A route used up its allowance, or is going badly. It never reaches a caller.
     GaveUp,
 }
@@ -32,6 +34,9 @@ impl fmt::Display for Error {
             ),
             Self::Timeout => out.write_str("the time limit was reached"),
             Self::Cancelled => out.write_str("the computation was cancelled"),
+            Self::Unproved => out.write_str(
+                "the result failed its proof; this is a fault in escalier, please report it",
+            ),
             Self::GaveUp => out.write_str("the route gave up"),
         }
     }

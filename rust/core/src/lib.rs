@@ -29,6 +29,7 @@ pub mod monomial;
 mod pairs;
 pub mod polynomial;
 mod quotient;
+pub mod roots;
 pub mod strategy;
 #[cfg(test)]
 mod testing;
@@ -36,3 +37,4 @@ mod testing;
 pub use buchberger::is_groebner;
 pub use error::{Error, MAX_EXPONENT, Result};
 pub use linalg::available_kernels;
+pub use quotient::{Parametrization, parametrize, standard_monomials};

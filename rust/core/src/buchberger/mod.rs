@@ -4,11 +4,13 @@
 //! the basis it is reduced by whatever other threads added meanwhile. A degree is finished before
 //! the next begins, so the threads do little that one thread would not have done.
 
+mod cofactors;
 mod reducers;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+pub use cofactors::Derivation;
 use reducers::{Element, Reducers};
 
 use crate::Result;
@@ -16,7 +18,7 @@ use crate::control::{Control, lock};
 use crate::domain::Field;
 use crate::monomial::{Monomial, Packing, with_packing};
 use crate::pairs::{Origin, Pair, PairQueue, Selection};
-use crate::polynomial::{Accumulator, Over, Packed, Ring, largest_leading_exponent};
+use crate::polynomial::{Accumulator, Dividing, Over, Packed, Ring, largest_leading_exponent};
 
 /// A run that ends sooner than this never starts a thread.
 const ALONE: Duration = Duration::from_millis(2);
@@ -55,7 +57,7 @@ pub fn groebner<F: Field>(
 }
 
 /// Buchberger's criterion: whether all S-polynomials reduce to zero.
-pub fn is_groebner<F: Field>(
+pub fn is_groebner<F: Dividing>(
     ring: &Ring<F>,
     polynomials: &[&Over<F>],
     control: &Control,

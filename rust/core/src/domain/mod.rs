@@ -1,6 +1,7 @@
 //! Coefficient fields: the rationals, and prime fields in three sizes.
 
 mod decimal;
+mod integers;
 mod large;
 mod primality;
 mod rational;
@@ -14,6 +15,7 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 pub(crate) use decimal::{write_natural, write_word};
+pub(crate) use integers::Integers;
 pub use large::LargePrime;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
@@ -22,6 +24,7 @@ pub(crate) use primality::is_small_prime;
 pub(crate) use rational::Denominator;
 pub use rational::Rational;
 pub use rationals::Rationals;
+pub(crate) use small::Residues;
 pub use small::SmallPrime;
 pub use word::WordPrime;
 
@@ -36,7 +39,7 @@ pub trait Arithmetic: Clone + Debug + Send + Sync + 'static {
     fn add(&self, left: &Self::Element, right: &Self::Element) -> Self::Element;
     fn negate(&self, value: &Self::Element) -> Self::Element;
     fn multiply(&self, left: &Self::Element, right: &Self::Element) -> Self::Element;
-    /// The value must not be zero.
+    /// The value must have an inverse.
     fn invert(&self, value: &Self::Element) -> Self::Element;
 
     fn to_sum(&self, value: &Self::Element) -> Self::Sum;

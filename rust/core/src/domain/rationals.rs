@@ -1,13 +1,40 @@
 //! The rational numbers, of any size.
 
-use malachite_base::num::basic::traits::Zero;
+use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Lcm};
+use malachite_base::num::basic::traits::{One, Zero};
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
 use super::{Arithmetic, Field, Rational};
+use crate::Result;
+use crate::control::Control;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rationals;
+
+impl Rationals {
+    /// The values times their least common denominator, and that denominator.
+    pub(crate) fn cleared(
+        values: &[Rational],
+        control: &Control,
+    ) -> Result<(Vec<Integer>, Natural)> {
+        let (mut common, mut ticker) = (Natural::ONE, control.ticker());
+        let runs = || values.chunk_by(|left, right| left.denominator() == right.denominator());
+        for run in runs().rev() {
+            ticker.tick(Self.cost(&run[0]))?;
+            if !(&common).divisible_by(run[0].denominator()) {
+                common = common.lcm(run[0].denominator());
+            }
+        }
+        let mut numerators = Vec::with_capacity(values.len());
+        for run in runs() {
+            ticker.tick(run.len() * Self.cost(&run[0]))?;
+            let factor = Integer::from((&common).div_exact(run[0].denominator()));
+            numerators.extend(run.iter().map(|value| value.numerator() * &factor));
+        }
+        Ok((numerators, common))
+    }
+}
 
 impl Arithmetic for Rationals {
     type Element = Rational;

@@ -147,3 +147,42 @@ impl Field for SmallPrime {
         write_word(self.positive(*value).into(), out);
     }
 }
+
+/// Reduces many long numbers modulo one prime, with one product for each limb.
+pub struct Residues {
+    field: SmallPrime,
+    /// The place value of each limb, as far as has been needed.
+    places: Vec<u32>,
+    radix: i32,
+}
+
+impl Residues {
+    pub fn new(field: SmallPrime) -> Self {
+        let half = field.word(1 << 32);
+        Self { field, places: Vec::new(), radix: field.multiply(&half, &half) }
+    }
+
+    pub fn natural(&mut self, value: &Natural) -> i32 {
+        let (field, limbs) = (self.field, value.as_limbs_asc());
+        if limbs.len() <= 1 {
+            return field.natural(value);
+        }
+        while self.places.len() < limbs.len() {
+            let next = |&last: &u32| field.positive(field.multiply(&(last as i32), &self.radix));
+            self.places.push(self.places.last().map_or(1, next));
+        }
+        let products = limbs
+            .iter()
+            .zip(&self.places)
+            .map(|(&limb, &place)| u128::from(limb) * u128::from(place));
+        let sum: u128 = products.sum();
+        let (high, low) = (field.word((sum >> 64) as u64), sum as u64);
+        let middle = field.reduce((i64::from(high) << 32) + (low >> 32) as i64);
+        field.reduce((i64::from(middle) << 32) + i64::from(low as u32))
+    }
+
+    pub fn integer(&mut self, value: &Integer) -> i32 {
+        let residue = self.natural(value.unsigned_abs_ref());
+        if *value < 0 { self.field.negate(&residue) } else { residue }
+    }
+}

@@ -37,7 +37,9 @@ proptest! {
     #[test]
     fn prime_fields_agree_with_integers(pairs in prop::collection::vec((integers(6), integers(2)), 1..8)) {
         for prime in SMALL_PRIMES {
-            agrees_with_integers(&SmallPrime::new(prime), &pairs);
+            let field = SmallPrime::new(prime);
+            agrees_with_integers(&field, &pairs);
+            prop_assert_eq!(Residues::new(field).integer(&pairs[0].0), field.integer(&pairs[0].0));
         }
         for prime in [4_294_967_291, (1 << 61) - 1, u64::MAX - 58] {
             agrees_with_integers(&WordPrime::new(prime), &pairs);

@@ -7,7 +7,7 @@
 
 use crate::Result;
 use crate::control::Control;
-use crate::monomial::{Monomial, Numerator, Packing};
+use crate::monomial::{Monomial, Numerator, Packing, Series};
 
 pub struct Forecast {
     target: Numerator,

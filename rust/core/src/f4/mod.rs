@@ -26,7 +26,7 @@ use workspace::Workspace;
 use crate::Result;
 use crate::control::Control;
 use crate::linalg::{Element, Lanes};
-use crate::monomial::{Monomial, Numerator, Order, with_packing};
+use crate::monomial::{Monomial, Numerator, Order, Series, with_packing};
 use crate::pairs::Selection;
 use crate::polynomial::{Monic, Support, largest_leading_exponent, total_degree};
 
@@ -50,6 +50,8 @@ pub struct Problem<'a> {
     pub order: &'a Order,
     pub supports: &'a [&'a Support],
     pub engine: Engine<'a>,
+    /// Whether to reduce every row, and no random combinations.
+    pub is_certain: bool,
 }
 
 impl Problem<'_> {
@@ -67,6 +69,7 @@ impl Problem<'_> {
             control,
             sources: tails.to_vec(),
             trace: record.then(Trace::default),
+            may_combine: !self.is_certain,
         };
         let outline = self.outline(&mut numeric, control)?;
         let basis = Monic {

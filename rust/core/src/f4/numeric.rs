@@ -47,6 +47,7 @@ pub struct Coefficients<'a, L: Lanes> {
     /// The tail of each polynomial, in ascending order.
     pub sources: Vec<Vec<Element<L>>>,
     pub trace: Option<Trace>,
+    pub may_combine: bool,
 }
 
 impl<L: Lanes> Coefficients<'_, L> {
@@ -66,7 +67,7 @@ impl<L: Lanes> Coefficients<'_, L> {
 impl<L: Lanes> Numeric for Coefficients<'_, L> {
     fn echelon(&mut self, matrix: &Matrix, rank: Rank) -> Result<Outcome> {
         let elimination = self.elimination(matrix);
-        let method = match elimination.plan(rank.likely, true)? {
+        let method = match elimination.plan(rank.likely, self.may_combine)? {
             // Naming the targets takes further passes, which a few targets do not repay.
             Method::Combinations if self.trace.is_some() => {
                 if matrix.targets.len() > 2 * rank.likely + 40 {

@@ -62,6 +62,8 @@ pub trait Lanes: Sync {
     const MOST_CELLS: usize;
     /// The multiply-adds of a block that take as long as one of a single row.
     const GAIN: usize;
+    /// The lists that [`Self::dots`] takes at once.
+    const STRIP: usize = 1;
 
     fn field(&self) -> &Self::Field;
 
@@ -110,6 +112,16 @@ pub trait Lanes: Sync {
             self.field().add_product(&mut sum, left, right);
         }
         self.field().reduce(sum)
+    }
+
+    /// The dot products with `right` of `STRIP` lists, whose entries take turns in `strip`.
+    fn dots(
+        &self,
+        strip: &[Element<Self>],
+        right: &[Element<Self>],
+        products: &mut [Element<Self>],
+    ) {
+        products[0] = self.dot(strip, right);
     }
 
     /// Adds a multiple of `source` to `target`, as far as the shorter goes.

@@ -39,6 +39,20 @@ pub struct SparseRow<E> {
 }
 
 impl<E> SparseRow<E> {
+    /// Empties a dense row of sums into a sparse one.
+    pub fn take<F: Arithmetic<Element = E>>(field: &F, sums: &mut [F::Sum]) -> Self {
+        let (mut row, zero) =
+            (Self { columns: Vec::new(), values: Vec::new(), origin: 0 }, F::Sum::default());
+        for (column, sum) in (0..).zip(sums).filter(|(_, sum)| **sum != zero) {
+            let value = field.reduce(std::mem::take(sum));
+            if !field.is_zero(&value) {
+                row.columns.push(column);
+                row.values.push(value);
+            }
+        }
+        row
+    }
+
     pub fn lead(&self) -> u32 {
         self.columns[self.columns.len() - 1]
     }

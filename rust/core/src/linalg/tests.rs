@@ -46,6 +46,9 @@ fn extreme_sums_are_exact<L: Lanes<Field: Field>>(lanes: &L) {
             lanes.dot(&long, &vec![value.clone(); 70_001]),
             field.multiply(&product, &field.word(70_001))
         );
+        let mut products = vec![field.one(); L::STRIP];
+        lanes.dots(&long[..1000 * L::STRIP], &vec![value.clone(); 1000], &mut products);
+        assert!(products.iter().all(|sum| *sum == field.multiply(&product, &field.word(1000))));
         lanes.add_scaled(&mut target, &value, &long);
         assert!(target.iter().all(|sum| *sum == field.add(&half, &product)));
     }

@@ -7,7 +7,7 @@ use malachite_nz::integer::Integer;
 use super::Tails;
 use crate::Result;
 use crate::control::Control;
-use crate::domain::{Field, SmallPrime};
+use crate::domain::{Residues, SmallPrime};
 use crate::linalg::{Kernel, PACK, Pack, Packs, Vector};
 use crate::polynomial::monic_tail;
 
@@ -32,8 +32,9 @@ pub trait Replay: Send + Sync {
 
 /// The generators modulo a prime, unless it divides a leading coefficient.
 pub fn image(generators: &[Vec<Integer>], field: SmallPrime) -> Option<Tails> {
+    let mut reducer = Residues::new(field);
     let tail = |generator: &Vec<Integer>| {
-        let residues: Vec<_> = generator.iter().map(|value| field.integer(value)).collect();
+        let residues: Vec<_> = generator.iter().map(|value| reducer.integer(value)).collect();
         (residues[0] != 0).then(|| monic_tail(&field, &residues))
     };
     generators.iter().map(tail).collect()

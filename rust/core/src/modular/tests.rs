@@ -1,5 +1,8 @@
 use fastrand::Rng;
 use malachite_base::num::arithmetic::traits::Pow;
+use malachite_base::num::basic::traits::One;
+use malachite_base::num::logic::traits::SignificantBits;
+use malachite_nz::natural::Natural;
 use proptest::prelude::*;
 
 use super::crt::Crt;
@@ -7,6 +10,7 @@ use super::lattice::Lattice;
 use super::lowest_terms::lowest_terms;
 use super::reconstruct::reconstruct;
 use super::*;
+use crate::domain::Field;
 use crate::testing::{integers, naturals, seeded};
 
 fn fields(count: u64) -> Vec<SmallPrime> {

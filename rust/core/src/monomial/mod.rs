@@ -10,7 +10,8 @@ mod table;
 mod tests;
 
 pub(crate) use divisors::DivisorIndex;
-pub(crate) use hilbert::Numerator;
+pub use hilbert::ExactNumerator;
+pub(crate) use hilbert::{Numerator, Series};
 pub(crate) use minimal::MinimalSet;
 pub use order::{Order, Stage};
 pub(crate) use packed::{Layout, Monomial, Packing, with_packing};

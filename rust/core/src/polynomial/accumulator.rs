@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use super::Packed;
 use crate::Result;
 use crate::control::{Control, Ticker};
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 use crate::monomial::{Monomial, MonomialTable, Packing};
 
 /// A heap with a hash table in front, as in Roune and Stillman, "Practical Gröbner basis
@@ -13,7 +13,7 @@ use crate::monomial::{Monomial, MonomialTable, Packing};
 /// its coefficient is reduced once, when it leaves.
 ///
 /// Whatever is added must be smaller than the last term taken, until the sum is empty again.
-pub struct Accumulator<'a, F: Field, M> {
+pub struct Accumulator<'a, F: Arithmetic, M> {
     field: &'a F,
     packing: &'a Packing<'a, M>,
     table: MonomialTable<M>,
@@ -23,7 +23,7 @@ pub struct Accumulator<'a, F: Field, M> {
     ticker: Ticker<'a>,
 }
 
-impl<'a, F: Field, M: Monomial> Accumulator<'a, F, M> {
+impl<'a, F: Arithmetic, M: Monomial> Accumulator<'a, F, M> {
     pub fn new(field: &'a F, packing: &'a Packing<'a, M>, control: &'a Control<'a>) -> Self {
         Self {
             field,
@@ -74,6 +74,17 @@ impl<'a, F: Field, M: Monomial> Accumulator<'a, F, M> {
         let one = self.field.one();
         self.add_multiple(&one, &lcm.over(first.lead()), first, 1)?;
         self.add_multiple(&self.field.negate(&one), &lcm.over(second.lead()), second, 1)
+    }
+
+    /// Multiplies the sum by a constant.
+    pub fn scale(&mut self, factor: &F::Element) -> Result<()> {
+        for (_, id) in &self.heap {
+            let sum = &mut self.sums[*id as usize];
+            let value = self.field.reduce(std::mem::take(sum));
+            self.ticker.tick(self.field.cost(&value))?;
+            self.field.add_product(sum, &value, factor);
+        }
+        Ok(())
     }
 
     /// Takes out the leading term.

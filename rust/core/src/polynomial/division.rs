@@ -3,62 +3,95 @@
 
 use std::sync::OnceLock;
 
-use super::{Accumulator, Over, Packed, Ring, largest_leading_exponent};
+use super::{Accumulator, Over, Packed, Polynomial, Ring, largest_leading_exponent};
 use crate::control::Control;
-use crate::domain::{Arithmetic, Field};
+use crate::domain::{Field, LargePrime, SmallPrime, WordPrime};
 use crate::monomial::{DivisorIndex, Monomial, Packing, with_packing};
 use crate::{Error, Result};
 
-/// The non-zero divisors, each packed and made monic only if a division comes to need it.
-struct Divisors<'a, F: Field, M> {
-    field: &'a F,
+/// The non-zero divisors. Each is prepared, with coefficients `D`, only if a division needs it.
+pub(super) struct Divisors<'a, C, D, M> {
     packing: &'a Packing<'a, M>,
-    control: &'a Control<'a>,
     leads: DivisorIndex<M>,
-    entries: Vec<Divisor<'a, F, M>>,
+    entries: Vec<Divisor<'a, C, D, M>>,
 }
 
-type Found<'a, F, M> = (usize, &'a Packed<M, <F as Arithmetic>::Element>);
-
-struct Divisor<'a, F: Field, M> {
+struct Divisor<'a, C, D, M> {
     position: usize,
-    source: &'a Over<F>,
-    monic: OnceLock<Packed<M, F::Element>>,
+    source: &'a Polynomial<C>,
+    prepared: OnceLock<Packed<M, D>>,
 }
 
-impl<'a, F: Field, M: Monomial> Divisors<'a, F, M> {
-    fn new(
-        field: &'a F,
-        packing: &'a Packing<'a, M>,
-        divisors: &[&'a Over<F>],
-        control: &'a Control<'a>,
-    ) -> Result<Self> {
+impl<'a, C, D, M: Monomial> Divisors<'a, C, D, M> {
+    pub fn new(packing: &'a Packing<'a, M>, divisors: &[&'a Polynomial<C>]) -> Result<Self> {
         let (mut leads, mut entries) = (DivisorIndex::new(), Vec::new());
         for (position, &source) in divisors.iter().enumerate().filter(|(_, f)| !f.is_zero()) {
             leads.push(packing, packing.pack(source.lead())?);
-            entries.push(Divisor { position, source, monic: OnceLock::new() });
+            entries.push(Divisor { position, source, prepared: OnceLock::new() });
         }
-        Ok(Self { field, packing, control, leads, entries })
+        Ok(Self { packing, leads, entries })
     }
 
     /// The first divisor that fits, and its position among those given.
-    fn find(&self, monomial: &M) -> Result<Option<Found<'_, F, M>>> {
+    pub fn find(
+        &self,
+        monomial: &M,
+        prepare: impl Fn(&Polynomial<C>) -> Result<Packed<M, D>>,
+    ) -> Result<Option<(usize, &Packed<M, D>)>> {
         let Some(index) = self.leads.oldest_live(self.packing, monomial) else {
             return Ok(None);
         };
         let entry = &self.entries[index];
-        if let Some(monic) = entry.monic.get() {
-            return Ok(Some((entry.position, monic)));
+        if let Some(prepared) = entry.prepared.get() {
+            return Ok(Some((entry.position, prepared)));
         }
-        let mut packed = Packed::new(self.packing, entry.source)?;
-        packed.make_monic(self.field, self.control)?;
-        Ok(Some((entry.position, entry.monic.get_or_init(|| packed))))
+        let prepared = prepare(entry.source)?;
+        Ok(Some((entry.position, entry.prepared.get_or_init(|| prepared))))
     }
 }
 
-fn exponent_of<F: Field>(lists: [&[&Over<F>]; 2]) -> u64 {
+pub(super) fn exponent_of<F: Field>(lists: [&[&Over<F>]; 2]) -> u64 {
     largest_leading_exponent(lists.into_iter().flatten().map(|f| &f.support))
 }
+
+pub(super) fn threads_to_divide<F: Field>(
+    [dividends, divisors]: [&[&Over<F>]; 2],
+    control: &Control,
+) -> usize {
+    let terms = |list: &[&Over<F>]| list.iter().map(|f| f.term_count()).sum::<usize>();
+    control.threads_for(terms(dividends).saturating_mul(terms(divisors)))
+}
+
+/// A field, with the fastest way to take remainders over it.
+pub trait Dividing: Field {
+    #[doc(hidden)]
+    fn remainders(
+        ring: &Ring<Self>,
+        dividends: &[&Over<Self>],
+        divisors: &[&Over<Self>],
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>> {
+        with_packing!(ring.order, exponent_of::<Self>([dividends, divisors]), |packing| {
+            let index = Divisors::new(packing, divisors)?;
+            let threads = threads_to_divide::<Self>([dividends, divisors], control);
+            let accumulator = || Accumulator::new(ring.field, packing, control);
+            control.map_with(threads, dividends, accumulator, |rest, dividend| {
+                let mut remainder = Packed::default();
+                rest.add(&Packed::new(packing, dividend)?, 0)?;
+                rest.reduce_into(&mut remainder, |monomial, _| {
+                    let found =
+                        index.find(monomial, |f| Packed::monic(ring.field, packing, f, control))?;
+                    Ok(found.map(|found| found.1))
+                })?;
+                Ok(remainder.unpack(packing))
+            })
+        })
+    }
+}
+
+impl Dividing for SmallPrime {}
+impl Dividing for WordPrime {}
+impl Dividing for LargePrime {}
 
 impl<F: Field> Ring<'_, F> {
     /// The quotients and the remainder; at each step the first divisor that fits is used.
@@ -69,13 +102,15 @@ impl<F: Field> Ring<'_, F> {
         control: &Control,
     ) -> Result<(Vec<Over<F>>, Over<F>)> {
         with_packing!(self.order, exponent_of::<F>([&[dividend], divisors]), |packing| {
-            let index = Divisors::new(self.field, packing, divisors, control)?;
+            let index = Divisors::new(packing, divisors)?;
             let mut quotients = vec![Packed::default(); divisors.len()];
             let mut remainder = Packed::default();
             let mut rest = Accumulator::new(self.field, packing, control);
             rest.add(&Packed::new(packing, dividend)?, 0)?;
             rest.reduce_into(&mut remainder, |monomial, coefficient| {
-                Ok(index.find(monomial)?.map(|(position, monic)| {
+                let found =
+                    index.find(monomial, |f| Packed::monic(self.field, packing, f, control))?;
+                Ok(found.map(|(position, monic)| {
                     quotients[position].push(monomial.over(monic.lead()), coefficient.clone());
                     monic
                 }))
@@ -97,21 +132,11 @@ impl<F: Field> Ring<'_, F> {
         dividends: &[&Over<F>],
         divisors: &[&Over<F>],
         control: &Control,
-    ) -> Result<Vec<Over<F>>> {
-        with_packing!(self.order, exponent_of::<F>([dividends, divisors]), |packing| {
-            let index = Divisors::new(self.field, packing, divisors, control)?;
-            let terms = |list: &[&Over<F>]| list.iter().map(|f| f.term_count()).sum::<usize>();
-            let threads = control.threads_for(terms(dividends).saturating_mul(terms(divisors)));
-            let accumulator = || Accumulator::new(self.field, packing, control);
-            control.map_with(threads, dividends, accumulator, |rest, dividend| {
-                let mut remainder = Packed::default();
-                rest.add(&Packed::new(packing, dividend)?, 0)?;
-                rest.reduce_into(&mut remainder, |monomial, _| {
-                    Ok(index.find(monomial)?.map(|found| found.1))
-                })?;
-                Ok(remainder.unpack(packing))
-            })
-        })
+    ) -> Result<Vec<Over<F>>>
+    where
+        F: Dividing,
+    {
+        F::remainders(self, dividends, divisors, control)
     }
 
     pub fn s_polynomial(

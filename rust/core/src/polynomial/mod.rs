@@ -5,6 +5,7 @@ mod arithmetic;
 mod collector;
 mod convert;
 mod division;
+mod fraction_free;
 mod monic;
 mod packed;
 mod parse;
@@ -13,6 +14,7 @@ mod support;
 
 pub(crate) use accumulator::Accumulator;
 pub use collector::Collector;
+pub use division::Dividing;
 pub(crate) use monic::{Monic, monic_tail};
 pub(crate) use packed::Packed;
 pub use print::Style;
@@ -101,7 +103,7 @@ impl<C> Polynomial<C> {
     }
 
     /// The polynomial must not be zero.
-    pub(crate) fn lead(&self) -> &[u32] {
+    pub fn lead(&self) -> &[u32] {
         self.support.get(0)
     }
 

@@ -3,7 +3,7 @@
 use super::{Polynomial, Pool, Support};
 use crate::Result;
 use crate::control::Control;
-use crate::domain::Field;
+use crate::domain::Arithmetic;
 use crate::monomial::{Monomial, Packing};
 
 /// Terms with non-zero coefficients, in descending order.
@@ -26,6 +26,19 @@ impl<M: Monomial, C: Clone> Packed<M, C> {
             monomials: monomials.collect::<Result<_>>()?,
             coefficients: polynomial.coefficients.clone(),
         })
+    }
+
+    pub fn monic<F: Arithmetic<Element = C>>(
+        field: &F,
+        packing: &Packing<M>,
+        polynomial: &Polynomial<C>,
+        control: &Control,
+    ) -> Result<Self>
+    where
+        C: PartialEq,
+    {
+        let mut packed = Self::new(packing, polynomial)?;
+        packed.make_monic(field, control).map(|()| packed)
     }
 
     pub fn unpack(self, packing: &Packing<M>) -> Polynomial<C> {
@@ -51,7 +64,11 @@ impl<M: Monomial, C: Clone> Packed<M, C> {
         self.monomials.iter().map(|monomial| packing.degree(monomial)).max().unwrap_or(0)
     }
 
-    pub fn make_monic<F: Field<Element = C>>(&mut self, field: &F, control: &Control) -> Result<()>
+    pub fn make_monic<F: Arithmetic<Element = C>>(
+        &mut self,
+        field: &F,
+        control: &Control,
+    ) -> Result<()>
     where
         C: PartialEq,
     {

@@ -26,8 +26,7 @@ pub fn change_order<L: Lanes>(
         (Products::new(quotient, lanes, tails, control), quotient.dimension());
     if may_have_shape
         && *order == Order::lex(variables)
-        && let Some(basis) =
-            shape::lex_basis(lanes, &mut products, (variables, dimension), control)?
+        && let Some(basis) = shape::lex_basis(&mut products, variables)?
     {
         return Ok(basis);
     }
@@ -116,37 +115,16 @@ impl<'a, F: Arithmetic> Relations<'a, F> {
         row.columns.len() * field.cost(factor)
     }
 
-    fn take(&mut self, end: usize) -> SparseRow<F::Element> {
-        let (mut row, zero) = (SparseRow::default(), F::Sum::default());
-        for (column, sum) in
-            self.sums[..end].iter_mut().enumerate().filter(|(_, sum)| **sum != zero)
-        {
-            let value = self.field.reduce(std::mem::take(sum));
-            if !self.field.is_zero(&value) {
-                row.columns.push(column as u32);
-                row.values.push(value);
-            }
-        }
-        row
-    }
-
     fn multiply<'p>(
         &mut self,
         form: &SparseRow<F::Element>,
         product: impl Fn(u32) -> &'p Product<F::Element>,
     ) -> Result<SparseRow<F::Element>> {
-        let (field, one) = (self.field, self.field.one());
+        let dimension = self.sums.len() / 2;
         for (&column, value) in form.columns.iter().zip(&form.values) {
-            match product(column) {
-                Product::Standard(index) => {
-                    field.add_product(&mut self.sums[*index as usize], value, &one)
-                }
-                Product::Combination(row) => {
-                    self.ticker.tick(Self::accumulate(field, &mut self.sums, value, row))?
-                }
-            }
+            self.ticker.tick(product(column).add_to(self.field, &mut self.sums, value))?;
         }
-        Ok(self.take(self.sums.len() / 2))
+        Ok(SparseRow::take(self.field, &mut self.sums[..dimension]))
     }
 
     /// The combination of the earlier forms that cancels this one. If there is none, it joins them.
@@ -163,7 +141,7 @@ impl<'a, F: Arithmetic> Relations<'a, F> {
                 }
             }
         }
-        let mut row = self.take(dimension + self.rows.len());
+        let mut row = SparseRow::take(field, &mut self.sums[..dimension + self.rows.len()]);
         if row.columns.first().is_none_or(|&column| column as usize >= dimension) {
             row.columns.iter_mut().for_each(|column| *column -= dimension as u32);
             return Ok(Some(row));

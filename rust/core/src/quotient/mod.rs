@@ -1,15 +1,22 @@
-//! The quotient by an ideal with finitely many solutions, and change of order within it.
+//! The quotient by an ideal with finitely many solutions: change of order, and parametrisations.
 
 mod fglm;
+mod multiplier;
+mod parametrization;
 mod products;
+mod sequences;
 mod shape;
 mod staircase;
+mod trace;
+mod univariate;
 
 use std::sync::OnceLock;
 
 pub use fglm::change_order;
+pub use parametrization::{Parametrization, parametrize};
 use products::Multiplication;
 use staircase::Staircase;
+pub use staircase::standard_monomials;
 
 use crate::Result;
 use crate::control::Control;

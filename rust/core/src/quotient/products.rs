@@ -16,6 +16,24 @@ pub enum Product<E> {
     Combination(SparseRow<E>),
 }
 
+impl<E> Product<E> {
+    /// Adds a multiple of this to a dense row, and returns the work that it took.
+    pub fn add_to<F: Arithmetic<Element = E>>(
+        &self,
+        field: &F,
+        sums: &mut [F::Sum],
+        factor: &E,
+    ) -> usize {
+        let one = [field.one()];
+        let (columns, values) = match self {
+            Self::Standard(index) => (std::slice::from_ref(index), &one[..]),
+            Self::Combination(row) => (&row.columns[..], &row.values[..]),
+        };
+        field.scatter(sums, factor, (columns, values), |_| ());
+        columns.len() * field.cost(factor)
+    }
+}
+
 /// How to find the products with one variable, at any prime.
 #[derive(Default)]
 pub struct Multiplication {
@@ -71,9 +89,9 @@ impl Quotient {
 /// The products at one prime.
 pub struct Products<'a, L: Lanes> {
     quotient: &'a Quotient,
-    lanes: &'a L,
+    pub lanes: &'a L,
     tails: &'a [Vec<Element<L>>],
-    control: &'a Control<'a>,
+    pub control: &'a Control<'a>,
     /// By variable and standard monomial.
     known: Vec<Vec<Option<Product<Element<L>>>>>,
 }
@@ -87,6 +105,10 @@ impl<'a, L: Lanes> Products<'a, L> {
     ) -> Self {
         let known = quotient.multiplications.iter().map(|_| Vec::new()).collect();
         Self { quotient, lanes, tails, control, known }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.quotient.dimension()
     }
 
     /// The product must have been prepared.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::Result;
 use crate::control::Control;
 use crate::monomial::{DivisorIndex, Order, with_packing};
-use crate::polynomial::{Pool, Support, largest_leading_exponent};
+use crate::polynomial::{Polynomial, Pool, Support, largest_leading_exponent};
 
 #[derive(Clone, Copy)]
 pub enum Place {
@@ -80,4 +80,18 @@ impl Staircase {
             _ => unreachable!("the tails of a reduced basis are standard"),
         }
     }
+}
+
+/// The exponents of the standard monomials of a reduced basis, ascending. `None` unless there are
+/// from 1 to `most`.
+pub fn standard_monomials<C>(
+    order: &Order,
+    basis: &[&Polynomial<C>],
+    most: usize,
+    control: &Control,
+) -> Result<Option<Vec<Vec<u32>>>> {
+    let supports: Vec<_> = basis.iter().map(|f| f.support.clone()).collect();
+    Ok(Staircase::new(order, &supports, most, control)?.map(|Staircase { monomials, .. }| {
+        (0..monomials.len() as u32).map(|index| monomials.get(index).to_vec()).collect()
+    }))
 }

@@ -1,5 +1,7 @@
 //! The one place that picks a route for a problem.
 
+mod cofactors;
+mod proof;
 mod recipe;
 mod routes;
 #[cfg(test)]
@@ -9,9 +11,11 @@ use std::str::FromStr;
 use std::sync::OnceLock;
 use std::time::Duration;
 
+pub use cofactors::{Lifting, cofactors};
 use malachite_base::num::logic::traits::SignificantBits;
+pub use proof::{Provable, certified_groebner, is_basis_of};
 use recipe::{Recipe, Step};
-use routes::Journey;
+use routes::{Journey, is_free_of};
 
 use crate::control::{Control, Runner};
 use crate::domain::{Field, LargePrime, Rational, Rationals, SmallPrime, WordPrime};
@@ -19,7 +23,7 @@ use crate::f4::Engine;
 use crate::linalg::{Binary, Element, Kernel, Lanes, Scalar, Vector};
 use crate::modular::{self, Replay, Tails};
 use crate::monomial::Order;
-use crate::polynomial::{Monic, Over, Polynomial, Ring, Support, monic_tail};
+use crate::polynomial::{Dividing, Monic, Over, Polynomial, Ring, Support, monic_tail};
 use crate::{Error, Result, buchberger};
 
 /// Most small systems are done directly in this time, before a race would have begun.
@@ -60,13 +64,18 @@ pub struct Options {
     pub algorithm: Algorithm,
     /// An order in which the generators are known to be a Gröbner basis.
     pub basis_in: Option<Order>,
+    /// Only the elements that are free of this many first variables are wanted. The order must
+    /// eliminate those.
+    pub eliminated: usize,
+    /// Over a prime field, take no step that could err.
+    pub is_certain: bool,
     /// Over the rationals, primes below 2^31 to use before any random one. This is for tests: the
     /// error bound holds only for random primes.
     pub first_primes: Vec<u32>,
 }
 
 /// A field that bases can be computed over.
-pub trait Solvable: Field {
+pub trait Solvable: Dividing {
     #[doc(hidden)]
     fn solve(
         ring: &Ring<Self>,
@@ -86,7 +95,9 @@ pub fn groebner<F: Solvable>(
     Kernel::chosen()?;
     control.check()?;
     let generators: Vec<_> = generators.iter().copied().filter(|f| !f.is_zero()).collect();
-    F::solve(ring, &generators, options, control)
+    let mut basis = F::solve(ring, &generators, options, control)?;
+    basis.retain(|f| is_free_of(f.lead(), options.eliminated));
+    Ok(basis)
 }
 
 #[derive(Clone, Copy)]
@@ -184,7 +195,13 @@ impl<'a> Planner<'a> {
             supports: self.supports.iter().map(|&support| support.clone()).collect(),
             tails: tails.to_vec(),
         };
-        let mut journey = Journey { lanes, control, polynomials, steps: record.then(Vec::new) };
+        let mut journey = Journey {
+            lanes,
+            control,
+            polynomials,
+            steps: record.then(Vec::new),
+            is_certain: self.options.is_certain,
+        };
         match route {
             Route::Matrices(engine) => journey.by_matrices(self.order, engine)?,
             Route::Buchberger => journey.by_buchberger(self.order)?,
@@ -198,6 +215,7 @@ impl<'a> Planner<'a> {
                 journey.change_order(first, self.order)?;
             }
         }
+        journey.eliminate(self.options.eliminated);
         Ok((journey.polynomials, journey.steps.unwrap_or_default()))
     }
 }

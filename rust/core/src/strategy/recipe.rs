@@ -21,8 +21,18 @@ type Tails<L> = Vec<Vec<Element<L>>>;
 pub enum Step {
     Trace(Trace),
     Rearrange(Rearrangement),
-    Fglm { quotient: Box<Quotient>, order: Order, result: Vec<Support> },
-    Buchberger { generators: Vec<Support>, order: Order, result: Vec<Support> },
+    /// Drops this many from the front.
+    Skip(usize),
+    Fglm {
+        quotient: Box<Quotient>,
+        order: Order,
+        result: Vec<Support>,
+    },
+    Buchberger {
+        generators: Vec<Support>,
+        order: Order,
+        result: Vec<Support>,
+    },
 }
 
 /// Buchberger's algorithm, or `None` for lanes that it does not run on.
@@ -48,6 +58,7 @@ impl Recipe {
                     let finished = if index + 1 == self.0.len() { finished } else { &[] };
                     trace.replay(lanes, tails, finished, control)?
                 }
+                Step::Skip(count) => Some(tails.split_off(*count)),
                 Step::Rearrange(rearrangement) => rearrangement.apply(lanes.field(), &tails),
                 Step::Fglm { quotient, order, result } => {
                     let may_have_shape = result.len() == order.variables();

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::domain::Field;
 use crate::f4::{Engine, Problem};
 use crate::linalg::{Element, Lanes};
-use crate::monomial::{Numerator, Order};
+use crate::monomial::{Numerator, Order, Series};
 use crate::polynomial::{Monic, Pool, Support, total_degree};
 use crate::quotient::{Quotient, change_order};
 use crate::{Error, Result};
@@ -17,6 +17,10 @@ const MOST_SOLUTIONS: usize = 1 << 15;
 /// With this few solutions, FGLM is sure to be quick.
 const FEW_SOLUTIONS: usize = 1500;
 
+pub fn is_free_of(monomial: &[u32], variables: usize) -> bool {
+    monomial.iter().take(variables).all(|&exponent| exponent == 0)
+}
+
 /// A list of monic polynomials on its way to being the basis, and the steps so far.
 pub struct Journey<'a, L: Lanes> {
     pub lanes: &'a L,
@@ -24,6 +28,7 @@ pub struct Journey<'a, L: Lanes> {
     pub polynomials: Monic<Element<L>>,
     /// `None` if nothing is recorded.
     pub steps: Option<Vec<Step>>,
+    pub is_certain: bool,
 }
 
 impl<L: Lanes<Field: Field>> Journey<'_, L> {
@@ -39,6 +44,7 @@ impl<L: Lanes<Field: Field>> Journey<'_, L> {
             order,
             supports: &self.polynomials.supports.iter().collect::<Vec<_>>(),
             engine,
+            is_certain: self.is_certain,
         };
         let (lanes, tails, record) = (self.lanes, &self.polynomials.tails, self.steps.is_some());
         let (basis, trace) = match problem.solve(lanes, tails, record, self.control) {
@@ -68,6 +74,18 @@ impl<L: Lanes<Field: Field>> Journey<'_, L> {
             result: result.to_vec(),
         });
         Ok(())
+    }
+
+    /// Keeps the elements of a basis that are free of its first variables.
+    pub fn eliminate(&mut self, variables: usize) {
+        let Monic { supports, tails } = &mut self.polynomials;
+        let count =
+            supports.iter().take_while(|support| !is_free_of(support.get(0), variables)).count();
+        if count > 0 {
+            supports.drain(..count);
+            tails.drain(..count);
+            self.note(|_| Step::Skip(count));
+        }
     }
 
     /// Sorts the terms by another order; with one more variable, it homogenises them too.

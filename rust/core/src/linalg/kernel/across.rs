@@ -1,9 +1,11 @@
-//! The kernel with another modulus in each lane. It is inlined as [`super::generic`] is.
+//! The kernel with another coefficient, and mostly another modulus, in each lane.
+//! It is inlined as [`super::generic`] is.
 
-use super::generic::{Coefficient, Register, largest, plus_product};
-use super::sums::{Cell, Folding, Sum, centre};
+use super::generic::{Coefficient, Register, largest, plus_product, prefetch};
+use super::sums::{Cell, Folding, Modulus, Sum, centre};
 
 pub const PACK: usize = 8;
+pub const STRIP: usize = 2 * PACK;
 
 /// One residue for each modulus.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -117,4 +119,45 @@ pub unsafe fn dot<R: Wide>(moduli: &Moduli, left: &[Pack], right: &[Pack]) -> Pa
         }
     }
     reduce(moduli, &cell)
+}
+
+/// [`crate::linalg::lanes::Lanes::dots`], with one modulus.
+///
+/// # Safety
+/// The machine has the instruction set of `R`.
+#[inline(always)]
+pub unsafe fn dots<R: Wide>(modulus: &Modulus, strip: &[i32], right: &[i32], products: &mut [i32]) {
+    let (mut cells, Folding { radix, period, .. }) =
+        ([Cell::<i64>::default(); STRIP / PACK], modulus.folding);
+    let lanes = cells.as_mut_ptr().cast::<i64>();
+    // SAFETY: the cells have as many lanes as each column of the strip.
+    unsafe {
+        let mut sums = [R::load(lanes); 4];
+        let sums = &mut sums[..STRIP / R::LANES];
+        for (columns, right) in
+            strip.as_chunks::<STRIP>().0.chunks(period).zip(right.chunks(period))
+        {
+            for (column, &value) in columns.iter().zip(right) {
+                prefetch(column.as_ptr(), 16 * STRIP);
+                for (register, sum) in sums.iter_mut().enumerate() {
+                    *sum = sum.subtract_product(
+                        R::widen(column.as_ptr().add(register * R::LANES)),
+                        R::splat(value),
+                    );
+                }
+            }
+            for sum in &mut *sums {
+                *sum = sum.fold(R::splat(radix));
+            }
+        }
+        for (register, sum) in sums.iter().enumerate() {
+            sum.store(lanes.add(register * R::LANES));
+        }
+    }
+    for (products, cell) in products.as_chunks_mut::<PACK>().0.iter_mut().zip(&cells) {
+        for (product, sum) in products.iter_mut().zip(cell.0) {
+            *product =
+                centre((-sum).nearly_reduced(modulus.prime, modulus.reciprocal), modulus.prime);
+        }
+    }
 }

@@ -207,6 +207,18 @@ unsafe fn tiles<R: Register, C: Coefficient<R>, const HEIGHT: usize, const WIDTH
     }
 }
 
+/// Asks for an item to be brought into the cache. The index may lie past the end.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub fn prefetch<T>(items: *const T, index: usize) {
+    // SAFETY: it reads nothing, and every x86-64 has it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.wrapping_add(index).cast());
+    }
+}
+
 #[inline(always)]
 pub fn largest(columns: &[u32]) -> usize {
     columns.iter().fold(0, |most, &column| most.max(column)) as usize
@@ -242,10 +254,28 @@ pub unsafe fn subtract<R: Register, C: Coefficient<R>, const HEIGHT: usize, cons
                     && term.coefficients[first..].len() >= columns.len()
             );
         }
-        let operands = Operands { folding, block: block.as_mut_ptr().cast(), stride, terms };
+        let operands =
+            Operands { folding, block: block.as_mut_ptr().cast::<R::Sum>(), stride, terms };
         // SAFETY: the assertions above; cells are aligned for any register.
         unsafe {
+            // The processor follows neither so many streams of coefficients nor scattered columns.
+            let fetch = |position: usize| {
+                terms
+                    .iter()
+                    .for_each(|term| prefetch(term.coefficients.as_ptr(), first + position));
+            };
+            let line = 64 / size_of::<C>();
+            fetch(0);
+            fetch(line);
             for (index, columns) in whole.iter().enumerate() {
+                if (index * WIDTH).is_multiple_of(line) {
+                    fetch(index * WIDTH + 3 * line);
+                }
+                for &column in whole.get(index + 2).map_or(&[][..], |columns| columns) {
+                    for lane in (0..stride).step_by(R::Sum::LANES) {
+                        prefetch(operands.block, column as usize * stride + lane);
+                    }
+                }
                 tiles::<R, C, HEIGHT, WIDTH>(&operands, first + index * WIDTH, columns);
             }
             for (index, &column) in rest.iter().enumerate() {

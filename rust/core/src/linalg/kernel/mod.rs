@@ -11,6 +11,7 @@ mod x86;
 use std::sync::OnceLock;
 
 pub use across::{PACK, Pack};
+
 use packs::PackRoutines;
 pub use packs::Packs;
 use sums::{Cell, Folding, Modulus, Sum};
@@ -39,6 +40,7 @@ pub struct Kernel {
     narrow: Routines<i32>,
     packs: PackRoutines,
     dot: unsafe fn(&[i32], &[i32]) -> (i64, i64),
+    dots: unsafe fn(&Modulus, &[i32], &[i32], &mut [i32]),
     add_scaled: unsafe fn(i32, &mut [i32], i32, &[i32]),
 }
 
@@ -74,7 +76,13 @@ impl Kernel {
 
     /// Lanes of 64 bits, for any small prime.
     pub fn wide(&'static self, field: SmallPrime) -> Vector<i64> {
-        Vector { field, modulus: Modulus::new::<i64>(field), kernel: self, routines: &self.wide }
+        Vector {
+            field,
+            modulus: Modulus::new::<i64>(field),
+            wide: Modulus::new::<i64>(field),
+            kernel: self,
+            routines: &self.wide,
+        }
     }
 
     /// Lanes that each have a prime of their own.
@@ -87,6 +95,7 @@ impl Kernel {
         let vector = || Vector {
             field,
             modulus: Modulus::new::<i32>(field),
+            wide: Modulus::new::<i64>(field),
             kernel: self,
             routines: &self.narrow,
         };
@@ -102,6 +111,8 @@ pub fn available_kernels() -> Vec<&'static str> {
 pub struct Vector<S: Sum = i64> {
     field: SmallPrime,
     modulus: Modulus,
+    /// The same for 64-bit sums.
+    wide: Modulus,
     kernel: &'static Kernel,
     routines: &'static Routines<S>,
 }
@@ -113,6 +124,7 @@ impl<S: Sum> Lanes for Vector<S> {
     const PER_CELL: usize = S::LANES;
     const MOST_CELLS: usize = 4;
     const GAIN: usize = S::LANES;
+    const STRIP: usize = across::STRIP;
 
     fn field(&self) -> &SmallPrime {
         &self.field
@@ -173,6 +185,10 @@ impl<S: Sum> Lanes for Vector<S> {
             start = end;
         }
         total
+    }
+
+    fn dots(&self, strip: &[i32], right: &[i32], products: &mut [i32]) {
+        unsafe { (self.kernel.dots)(&self.wide, strip, right, products) }
     }
 
     fn add_scaled(&self, target: &mut [i32], factor: &i32, source: &[i32]) {

@@ -96,5 +96,6 @@ pub const PORTABLE: Kernel = Kernel {
         subtract: generic::subtract::<[i64; 8], Pack, 1, WIDTH>,
     },
     dot: generic::dot,
+    dots: across::dots::<[i64; 8]>,
     add_scaled: generic::add_scaled,
 };

@@ -246,6 +246,12 @@ macro_rules! kernel {
             generic::add_scaled(prime, target, factor, source);
         }
 
+        $(#[target_feature(enable = $feature)])+
+        fn dots(modulus: &Modulus, strip: &[i32], right: &[i32], products: &mut [i32]) {
+            // SAFETY: this function runs with the register's instruction set.
+            unsafe { across::dots::<$wide::Sums>(modulus, strip, right, products) }
+        }
+
         Kernel {
             name: $name,
             is_available: || $(is_x86_feature_detected!($feature))&&+,
@@ -253,6 +259,7 @@ macro_rules! kernel {
             narrow: $narrow::ROUTINES,
             packs: $packs::ROUTINES,
             dot: $dot,
+            dots,
             add_scaled,
         }
     }};

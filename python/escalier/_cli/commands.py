@@ -1,0 +1,182 @@
+"""What each command does. One that answers a question returns whether the answer is yes."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from typing import TYPE_CHECKING, Any
+
+import escalier as es
+from escalier._core import format_integer, parse_integer
+from escalier._domains import Domain, of_characteristic
+from escalier._errors import add_place
+from escalier._formats import decode
+from escalier._inputs import collect, common_ring
+from escalier._messages import brief
+from escalier._output import write_text
+from escalier._solving import solutions_of
+from escalier._system import unpack
+
+if TYPE_CHECKING:
+    from escalier._orders import Order
+
+
+def basis(options: Namespace) -> None:
+    found = _ideal(_read_system(options), options).basis()
+    _describe(found, options)
+    _emit(es.dumps(found, format=options.format), options)
+
+
+def reduce(options: Namespace) -> None:
+    ideal, polys = _ideal_and_polynomials(options)
+    found = ideal.basis()
+    _describe(found, options)
+    _emit(es.dumps(found.reduce(polys), format=options.format), options)
+
+
+def solve(options: Namespace) -> None:
+    from escalier._solving.table import as_records
+
+    ideal = _ideal(_read_system(options), options)
+    with ideal._controls.start() as run:
+        solutions = solutions_of(run, ideal, options.digits, options.real)
+    _describe(ideal.basis("grevlex"), options)
+    if options.format == "json":
+        _emit(json.dumps(as_records(solutions), ensure_ascii=False) + "\n", options)
+    else:
+        _emit(f"{solutions}\n", options)
+
+
+def eliminate(options: Namespace) -> None:
+    ideal = _ideal(_read_system(options), options)
+    found = ideal.eliminate(",".join(options.eliminate)).basis()
+    _describe(found, options)
+    _emit(es.dumps(found, format=options.format), options)
+
+
+def member(options: Namespace) -> bool:
+    ideal, polys = _ideal_and_polynomials(options)
+    answers, lines = [], []
+    for f in polys:
+        answers.append(ideal.radical_contains(f) if options.radical else f in ideal)
+        lines.append("yes" if answers[-1] else "no")
+        if answers[-1] and options.cofactors:
+            power = ideal.radical_exponent(f) if options.radical else 1
+            lines[-1] += f", to the power {power}" if options.radical else ""
+            lines += [f"  {cofactor}" for cofactor in ideal.lift(f ** (power or 1)) or ()]
+    _emit("".join(f"{line}\n" for line in lines), options)
+    return all(answers)
+
+
+def info(options: Namespace) -> None:
+    ideal = _ideal(_read_system(options), options)
+    with ideal._controls.start() as run:
+        size = ideal._measure(run)
+        free = size.free_variables(run)
+    _describe(size.basis, options)
+    facts: dict[str, Any] = {
+        "variables": ideal.ring.variables,
+        "characteristic": ideal.ring.domain.characteristic,
+        "polynomials": len(ideal.generators),
+        "basis_size": len(size.basis),
+        "consistent": size.dimension >= 0,
+        "dimension": size.dimension,
+        "degree": size.degree,
+        "free_variables": free,
+    }
+    if options.format == "json":
+        _emit(json.dumps(facts, ensure_ascii=False) + "\n", options)
+    else:
+        lines = (f"{name.replace('_', ' ')}: {_spelled(fact)}\n" for name, fact in facts.items())
+        _emit("".join(lines), options)
+
+
+def _spelled(fact: tuple[str, ...] | int) -> str:
+    if isinstance(fact, tuple):
+        return ", ".join(fact) or "none"
+    if isinstance(fact, bool):
+        return "yes" if fact else "no"
+    return format_integer(fact)
+
+
+def _ideal_and_polynomials(options: Namespace) -> tuple[es.Ideal, list[es.Polynomial]]:
+    if options.equation and options.vars is None:
+        options.vars = common_ring(options.equation + options.poly, None, None, None).variables
+    ideal = _ideal(_read_system(options), options)
+    # Read these first, so that a typing mistake does not cost a long computation.
+    try:
+        polys = collect(ideal.ring, options.poly, ideal.ring._convert)
+    except es.InputError as error:
+        add_place(error, "-p")
+        raise
+    return ideal, list(unpack(ideal.ring, polys))
+
+
+def _read_system(options: Namespace) -> es.System:
+    if (options.file is None) == (options.equation is None):
+        raise es.InputError("give one input: a file, - for standard input, or polynomials with -e")
+    domain = None if options.char is None else _domain(options.char)
+    if options.equation:
+        text = ",\n".join(options.equation)
+        return es.loads(text, options.vars, domain=domain, format="text")
+    if options.file == "-":
+        return es.loads(decode(sys.stdin.buffer.read()), options.vars, domain=domain)
+    return es.read(options.file, options.vars, domain=domain)
+
+
+def _ideal(system: es.System, options: Namespace) -> es.Ideal:
+    return es.Ideal(
+        system,
+        order=_order(options.order, len(system.ring.variables)),
+        algorithm=options.algorithm,
+        threads=options.threads,
+        timeout=options.timeout,
+        seed=options.seed,
+        certify=options.certify,
+        progress=sys.stderr.isatty() and not options.quiet,
+    )
+
+
+def _describe(found: es.GroebnerBasis, options: Namespace) -> None:
+    if options.verbose:
+        print(f"polynomials: {len(found)}\n{found.stats}", file=sys.stderr)
+
+
+def _emit(text: str, options: Namespace) -> None:
+    if options.output not in (None, "-"):
+        write_text(text, options.output)
+        return
+    # Bytes keep the output in UTF-8 in any locale. An unbuffered stream may take only a part.
+    content = memoryview(text.encode())
+    while content:
+        content = content[sys.stdout.buffer.write(content) :]
+    sys.stdout.buffer.flush()
+
+
+def _domain(text: str) -> Domain:
+    if not (text.isascii() and text.isdigit()):
+        raise es.InputError(f"--char takes 0 or a prime in digits, not {brief(text)}")
+    return of_characteristic(parse_integer(text))
+
+
+def _order(text: str, size: int) -> Order:
+    kind, _, details = text.partition(":")
+    if kind not in ("block", "weight", "matrix"):
+        return text
+    try:
+        rows = [[int(entry) for entry in row.split(",")] for row in details.split(";")]
+    except ValueError:
+        rows = []
+    match kind, rows:
+        case "block", [[first]]:
+            if not 0 < first < size:
+                raise es.InputError(f"--order {text} leaves a block of the {size} variables empty")
+            return es.BlockOrder(("grevlex", first), ("grevlex", size - first))
+        case "weight", [weights]:
+            return es.WeightOrder(weights)
+        case "matrix", [_, *_]:
+            return es.MatrixOrder(rows)
+    raise es.InputError(
+        f"cannot read the order {brief(text)}: write block:2, weight:1,2,3 or 'matrix:1,1;0,-1'"
+    )

@@ -1,0 +1,93 @@
+"""The commands' options."""
+
+import argparse
+from collections.abc import Callable, Iterable, Sequence
+
+import escalier as es
+from escalier._cli import commands
+from escalier._formats import WRITERS
+
+_POLYNOMIAL_OPTIONS = {"-e": "--equation", "-p": "--poly"}
+
+
+def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
+    return _argument_parser().parse_args(_attach_polynomials(arguments))
+
+
+def _attach_polynomials(arguments: Sequence[str]) -> list[str]:
+    """Join `-e` and `-p` to their values, or argparse takes `-x+1` for an option."""
+    result = []
+    words = iter(arguments)
+    for word in words:
+        option = _POLYNOMIAL_OPTIONS.get(word, word)
+        value = next(words, None) if option in _POLYNOMIAL_OPTIONS.values() else None
+        result.append(word if value is None else f"{option}={value}")
+    return result
+
+
+def _argument_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="escalier",
+        description="Gröbner bases and polynomial system solving.",
+        epilog="Exit status: 0 done, 1 'no' from member, 2 bad input, 3 a limit was reached, "
+        "130 interrupted.",
+    )
+    parser.add_argument("--version", action="version", version=f"escalier {es.__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        run: Callable[[argparse.Namespace], object], summary: str, formats: Iterable[str]
+    ) -> Callable[..., object]:
+        subparser = subparsers.add_parser(run.__name__, help=summary, description=summary)
+        subparser.set_defaults(command=run)
+        _add_common_options(subparser, list(dict.fromkeys(formats)))
+        return subparser.add_argument
+
+    command(commands.basis, "print the reduced Gröbner basis of a system", ["msolve", *WRITERS])
+
+    add = command(commands.solve, "print the solutions of a system", ["text", "json"])
+    add("--real", action="store_true", help="only the real ones")
+    add("--digits", type=int, default=15, metavar="N", help="significant digits (default: 15)")
+
+    summary = "print the equations that are left when variables are eliminated"
+    add = command(commands.eliminate, summary, ["msolve", *WRITERS])
+    add("-x", "--eliminate", action="append", required=True, metavar="VARS", help="as in s,t")
+
+    summary = "print the normal forms of polynomials modulo a system"
+    add = command(commands.reduce, summary, ["text", *WRITERS])
+    add("-p", "--poly", action="append", required=True, help="a polynomial to reduce; repeatable")
+
+    add = command(commands.member, "say whether polynomials follow from a system", ["text"])
+    add("-p", "--poly", action="append", required=True, help="a polynomial to test; repeatable")
+    add("--radical", action="store_true", help="ask whether it vanishes at every solution")
+    add("--cofactors", action="store_true", help="print a cofactor of each equation as a proof")
+
+    command(commands.info, "print the dimension and degree of a system", ["text", "json"])
+    return parser
+
+
+def _add_common_options(parser: argparse.ArgumentParser, formats: list[str]) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", help="the system, or - for standard input")
+    add("-e", "--equation", action="append", help="polynomials in place of a file; repeatable")
+    add("--vars", help="the variables, largest first, as in x,y,z")
+    add("--char", metavar="P", help="the characteristic: 0 or a prime")
+    add(
+        "--order",
+        default="grevlex",
+        help="grevlex (the default), lex, grlex, block:K, weight:1,2,3 or 'matrix:1,1;0,-1'",
+    )
+    add("--algorithm", default="auto", help="auto (the default), buchberger, f4 or signature")
+    add("--threads", type=int, metavar="N", help="default: all usable cores")
+    add("--timeout", type=float, metavar="SECONDS", help="give up after this long")
+    add("--seed", type=int, help="fix the random choices")
+    add("--certify", action="store_true", help="prove the result")
+    add(
+        "--format",
+        choices=formats,
+        default=formats[0],
+        help="of the output (default: %(default)s)",
+    )
+    add("-o", "--output", metavar="FILE", help="write here, once the result is whole")
+    add("-v", "--verbose", action="store_true", help="print statistics to standard error")
+    add("-q", "--quiet", action="store_true", help="show no progress on a terminal")

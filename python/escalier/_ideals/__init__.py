@@ -1,0 +1,1 @@
+"""Ideals and their quotient rings."""

@@ -1,0 +1,120 @@
+"""What the leading monomials say of the size of a set of solutions."""
+
+from __future__ import annotations
+
+from escalier import _core
+from escalier._errors import InputError, NotZeroDimensional
+from escalier._messages import shorten
+from escalier._numbers import as_exponent
+from escalier._ring import Ring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from escalier._basis import GroebnerBasis
+    from escalier._controls import Run
+    from escalier._polynomial import Polynomial
+
+# In lowest terms, the numerator for x^n has n terms.
+_MAX_SERIES_DEGREE = 10**6
+
+
+class Size:
+    """The dimension and degree of an ideal, from its basis in grevlex."""
+
+    __slots__ = ("basis", "codimension", "degree", "dimension", "numerator")
+
+    def __init__(self, run: Run, basis: GroebnerBasis) -> None:
+        self.basis = basis
+        variables = len(basis.ring.variables)
+        self.numerator, measure = _core.hilbert(basis._handle, [], run.limits())
+        self.codimension, self.degree = measure or (variables + 1, 0)
+        self.dimension = variables - self.codimension
+
+    def free_variables(self, run: Run) -> tuple[str, ...]:
+        """As many variables as the dimension, among which no equation follows."""
+        names = self.basis.ring.variables
+        free: list[int] = []
+        for index in reversed(range(len(names))):
+            if len(free) < self.dimension:
+                # Setting a variable to 1 keeps the parts of the staircase along which it is free.
+                measure = _core.hilbert(self.basis._handle, [*free, index], run.limits())[1]
+                if measure is not None and measure[0] == self.codimension:
+                    free.append(index)
+        return tuple(names[index] for index in reversed(free))
+
+    def require_finite(self, run: Run, advice: str) -> None:
+        if self.dimension > 0:
+            free = self.free_variables(run)
+            raise NotZeroDimensional(
+                f"there are infinitely many solutions: they form a set of dimension "
+                f"{self.dimension}, in which {shorten(', '.join(free))} can be chosen freely; "
+                f"{advice}",
+                self.dimension,
+                free,
+            )
+
+
+class HilbertSeries:
+    """`numerator` over (1 - t)^`dimension`, in lowest terms."""
+
+    __slots__ = ("_coefficients", "_dimension")
+
+    def __init__(self, size: Size) -> None:
+        from itertools import accumulate
+
+        self._dimension = max(size.dimension, 0)
+        highest = max((degree for degree, _ in size.numerator), default=-1)
+        if highest > _MAX_SERIES_DEGREE:
+            raise InputError(
+                f"the numerator of the Hilbert series has degree {highest}, past the limit of "
+                f"{_MAX_SERIES_DEGREE}; dimension and degree have no such limit"
+            )
+        coefficients = [0] * (highest + 1)
+        for degree, value in size.numerator:
+            coefficients[degree] = value
+        for _ in range(size.codimension):
+            coefficients = list(accumulate(coefficients))[:-1]
+        self._coefficients = tuple(coefficients)
+
+    @property
+    def numerator(self) -> Polynomial:
+        """A polynomial in t, whose value at 1 is the degree of the ideal."""
+        return Ring("t").from_terms(((power,), c) for power, c in enumerate(self._coefficients))
+
+    @property
+    def dimension(self) -> int:
+        """The exponent of 1 - t in the denominator."""
+        return self._dimension
+
+    def coefficients(self, count: int) -> list[int]:
+        """The first `count` coefficients of the series: the values of the Hilbert function."""
+        from itertools import accumulate
+
+        count = as_exponent(count)
+        values = [*self._coefficients, *[0] * count][:count]
+        for _ in range(self._dimension):
+            values = list(accumulate(values))
+        return values
+
+    def to_sympy(self) -> Any:
+        """A SymPy expression in the symbol t."""
+        return self.numerator.to_sympy() / Ring("t")("1 - t").to_sympy() ** self._dimension
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HilbertSeries):
+            return NotImplemented
+        return (self._coefficients, self._dimension) == (other._coefficients, other._dimension)
+
+    def __hash__(self) -> int:
+        return hash(self._coefficients)
+
+    def __repr__(self) -> str:
+        term = Ring("t").from_terms
+        terms = [str(term([((k,), c)])) for k, c in enumerate(self._coefficients) if c]
+        numerator = " + ".join(terms).replace("+ -", "- ") or "0"
+        if not self._dimension:
+            return numerator
+        power = f"^{self._dimension}" if self._dimension > 1 else ""
+        return f"({numerator})/(1 - t){power}" if len(terms) > 1 else f"{numerator}/(1 - t){power}"

@@ -1,0 +1,118 @@
+"""Operations on ideals that come down to eliminating variables, as in Cox, Little and O'Shea,
+"Ideals, Varieties, and Algorithms", chapter 4."""
+
+from __future__ import annotations
+
+from escalier._orders import BlockOrder, WeightOrder
+from escalier._polynomial import Polynomial
+from escalier._system import sequence_of
+from escalier._variables import fresh_names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from escalier._basis import GroebnerBasis
+    from escalier._controls import Run
+    from escalier._ring import Ring
+    from escalier._system import PolynomialSequence
+
+
+def with_variable(ring: Ring) -> tuple[Ring, Polynomial]:
+    """The ring in grevlex with one more variable in front, and that variable."""
+    names = fresh_names(ring.variables, 1)
+    larger = ring._replace([*names, *ring.variables], None, "grevlex")
+    return larger, larger(names[0])
+
+
+def listed(ring: Ring, polys: Iterable[Polynomial]) -> PolynomialSequence:
+    return sequence_of(ring, ring._handle.collect([ring._convert(f) for f in polys]))
+
+
+def eliminate(run: Run, polys: PolynomialSequence, smaller: Ring) -> GroebnerBasis:
+    """The basis in grevlex of the members that have only the variables of `smaller`."""
+    smaller = smaller._replace(None, None, "grevlex")
+    kept = smaller.variables
+    dropped = [name for name in polys.ring.variables if name not in kept]
+    if not dropped:
+        return run.basis(polys, smaller)
+    blocks = [("grevlex", len(names)) for names in (dropped, kept) if names]
+    ring = smaller._replace([*dropped, *kept], None, BlockOrder(*blocks) if kept else "grevlex")
+    return run.basis(polys, ring, eliminated=len(dropped))._moved_to(smaller)
+
+
+def intersection(
+    run: Run, ring: Ring, first: Iterable[Polynomial], second: Iterable[Polynomial]
+) -> GroebnerBasis:
+    larger, t = with_variable(ring)
+    parts = [*(t * larger(f) for f in first), *((1 - t) * larger(g) for g in second)]
+    return eliminate(run, listed(larger, parts), ring)
+
+
+def _common(run: Run, ring: Ring, ideals: Iterable[GroebnerBasis]) -> Sequence[Polynomial]:
+    common = None
+    for ideal in ideals:
+        common = ideal if common is None else intersection(run, ring, common, ideal)
+    return [ring(1)] if common is None else common
+
+
+def quotient(
+    run: Run, polys: PolynomialSequence, divisors: Iterable[Polynomial]
+) -> Sequence[Polynomial]:
+    ring = polys.ring._replace(None, None, "grevlex")
+
+    def by_one(divisor: Polynomial) -> GroebnerBasis:
+        handle = listed(ring, [divisor])._handle
+        multiples = intersection(run, ring, polys, [divisor])
+        quotients = (Polynomial(ring, f._handle.divide(handle)[0].get(0)) for f in multiples)
+        return run.basis(listed(ring, quotients), ring)
+
+    return _common(run, ring, map(by_one, filter(None, divisors)))
+
+
+def with_inverse(polys: PolynomialSequence, f: Polynomial) -> PolynomialSequence:
+    """The equations with a new first variable that is 1/f: Rabinowitsch's trick."""
+    larger, t = with_variable(polys.ring)
+    return listed(larger, [*polys, t * larger(f) - 1])
+
+
+def saturation(
+    run: Run, polys: PolynomialSequence, divisors: Iterable[Polynomial]
+) -> Sequence[Polynomial]:
+    parts = (eliminate(run, with_inverse(polys, g), polys.ring) for g in divisors if g)
+    return _common(run, polys.ring, parts)
+
+
+def power(run: Run, polys: PolynomialSequence, exponent: int) -> list[Polynomial]:
+    factors = [f for f in dict.fromkeys(polys) if f]
+    if len(factors) <= 1 and exponent:
+        return [f**exponent for f in factors]
+    # Each product goes with its last factor, so that no choice of factors comes up twice.
+    products = [(polys.ring(1), 0)]
+    for _ in range(exponent):
+        longer = []
+        for product, last in products:
+            run.check()
+            longer += [(product * f, index) for index, f in enumerate(factors[last:], last)]
+        products = longer
+    return list(dict.fromkeys(product for product, _ in products))
+
+
+def syzygies(run: Run, polys: PolynomialSequence) -> list[list[Polynomial]]:
+    """The vectors (f, unit vector) generate a module, from which the first place is eliminated.
+
+    Each place is a new variable, and products of two of those are zero.
+    """
+    ring, count = polys.ring, len(polys)
+    names = fresh_names(ring.variables, count + 1)
+    # With these weights, homogeneous generators give homogeneous vectors.
+    degrees = [1, *(max(f.degree(), 0) + 1 for f in polys), *(1 for _ in ring.variables)]
+    order = WeightOrder([1] + [0] * (len(degrees) - 1), WeightOrder(degrees))
+    larger = ring._replace([*names, *ring.variables], None, order)
+    first, *places = marks = larger.gens[: count + 1]
+    vectors = [first * larger(f) + place for f, place in zip(polys, places, strict=True)]
+    products = [left * right for index, left in enumerate(marks) for right in marks[index:]]
+    basis = run.basis(listed(larger, vectors + products), larger, eliminated=1)
+    ignored = set(products)
+    relations = [vector for vector in reversed(basis) if vector not in ignored]
+    return [[ring(vector.diff(place)) for place in places] for vector in relations]

@@ -1,0 +1,86 @@
+"""Solving systems with finitely many solutions. python-flint is imported on first use."""
+
+from __future__ import annotations
+
+from escalier._errors import InputTypeError
+from escalier._ideals.ideal import Ideal
+from escalier._messages import brief
+from escalier._solving.solutions import Solutions, as_digits, require_reals
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from escalier._controls import ProgressControl, Run
+    from escalier._domains import Domain
+    from escalier._inputs import Polys
+    from escalier._orders import Order
+    from escalier._variables import Variables
+
+
+def solve(
+    polys: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+    digits: int = 15,
+    real: bool = False,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    timeout: float | None = None,
+    seed: int | None = None,
+    certify: bool = False,
+    progress: ProgressControl = None,
+) -> Solutions:
+    """The distinct solutions of `polys = 0`: the complex ones over QQ, and over GF(p) those in it.
+
+    Rational coordinates are exact, and the others are enclosed to `digits` significant digits.
+    With `real=True` only the real solutions are computed, which is much faster. The other
+    arguments are those of `groebner`; the order has no effect on the result.
+
+    Infinitely many solutions raise `NotZeroDimensional`. Over GF(p), those in extension fields
+    count for that too.
+
+    >>> es.solve("x^2 + y^2 = 1, x = y")
+    2 solutions, all real
+    x                   y
+    -0.707106781186548  -0.707106781186548
+    0.707106781186548   0.707106781186548
+    >>> [s["x"] for s in es.solve("x^3 = 1", domain=es.GF(7))]
+    [1, 2, 4]
+    """
+    ideal = Ideal(
+        polys,
+        variables,
+        domain=domain,
+        order=order,
+        algorithm=algorithm,
+        threads=threads,
+        timeout=timeout,
+        seed=seed,
+        certify=certify,
+        progress=progress,
+    )
+    with ideal._controls.start() as run:
+        return solutions_of(run, ideal, digits, real)
+
+
+def solutions_of(run: Run, ideal: Ideal, digits: int, real: bool) -> Solutions:
+    ring, digits = ideal.ring, as_digits(digits)
+    if not isinstance(real, bool):
+        raise InputTypeError(f"real must be True or False, not {brief(real)}")
+    if real:
+        require_reals(ring)
+    size = ideal._measure(run)
+    if ring.domain.characteristic:
+        from escalier._solving.prime_field import find_points
+
+        size.require_finite(run, "for the points in GF(p) alone, add x^p - x for each variable")
+        return Solutions(ring, find_points(run, size), digits)
+
+    from escalier._solving.algebraic import Representation
+
+    size.require_finite(run, "add equations, or eliminate variables")
+    representation = Representation(run, size)
+    if run.controls.certify:
+        representation.prove(run, ideal.generators)
+    return Solutions(ring, representation.points(run, digits, real), digits, representation)

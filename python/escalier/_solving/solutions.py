@@ -1,0 +1,254 @@
+"""What `solve` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from escalier._errors import InputError, UnknownVariable
+from escalier._messages import brief
+from escalier._numbers import as_integer
+from escalier._ring import Ring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from fractions import Fraction
+    from typing import Any, Protocol, TypeAlias, overload
+
+    from escalier._polynomial import Polynomial
+    from escalier._solving.algebraic import Parametrization, Representation
+
+    Value: TypeAlias = Fraction | int | float | complex
+
+    class Point(Protocol):
+        """A solution, with its coordinates by their index."""
+
+        multiplicity: int
+        is_real: bool
+
+        def exact(self, index: int) -> Fraction | int | None: ...
+        def approximate(self, index: int) -> complex: ...
+        def ball(self, index: int, digits: int) -> Any: ...
+        def minimal_polynomial(self, index: int) -> list[int]: ...
+        def to_sympy(self, index: int) -> Any: ...
+
+
+_MAX_DIGITS = 10**7
+_MAX_SHOWN = 30
+
+
+def as_digits(digits: object) -> int:
+    count = as_integer(digits, "digits")
+    if not 1 <= count <= _MAX_DIGITS:
+        raise InputError(f"digits must be from 1 to {_MAX_DIGITS}, not {brief(count)}")
+    return count
+
+
+def require_reals(ring: Ring) -> None:
+    if ring.domain.characteristic:
+        raise InputError(f"solutions over {brief(ring.domain)} are neither real nor complex")
+
+
+class Solution(Mapping[str, "Value"]):
+    """One solution: a mapping from the names of the variables to their values.
+
+    A value is a `Fraction` if it is rational, else a `float` if it is real, else a `complex`. Over
+    GF(p) it is an `int`.
+
+    >>> s = es.solve("x^2 = 2, 3*y = 1")[1]
+    >>> s["x"], s["y"], s.multiplicity, s.is_real
+    (1.4142135623730951, Fraction(1, 3), 1, True)
+    """
+
+    __slots__ = ("_digits", "_point", "_ring")
+
+    def __init__(self, ring: Ring, point: Point, digits: int) -> None:
+        self._ring = ring
+        self._point = point
+        self._digits = digits
+
+    @property
+    def multiplicity(self) -> int:
+        """How many solutions this one counts for."""
+        return self._point.multiplicity
+
+    @property
+    def is_real(self) -> bool:
+        """Whether every coordinate is real. It is decided exactly, and is `False` over GF(p)."""
+        return self._point.is_real
+
+    @property
+    def is_rational(self) -> bool:
+        """Whether every coordinate lies in the field of the coefficients."""
+        return all(self._point.exact(index) is not None for index in range(len(self)))
+
+    def __getitem__(self, variable: object) -> Value:
+        point, index = self._point, self._index(variable)
+        if (exact := point.exact(index)) is not None:
+            return exact
+        value = point.approximate(index)
+        is_real = point.is_real or (not value.imag and point.ball(index, 1).imag.is_zero())
+        return value.real if is_real else value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._ring.variables)
+
+    def __len__(self) -> int:
+        return len(self._ring.variables)
+
+    def ball(self, variable: object, digits: int | None = None) -> Any:
+        """An enclosure of a coordinate: an `arb` of python-flint if it is real, else an `acb`.
+
+        Its radius is at most 10^-`digits` of its size. The default is the `digits` of `solve`.
+
+        >>> es.solve("x^2 = 2")[1].ball("x", 40).str(35, radius=False)
+        '1.4142135623730950488016887242096981'
+        """
+        digits = self._digits if digits is None else as_digits(digits)
+        return self._point.ball(self._index(variable), digits)
+
+    def minimal_polynomial(self, variable: object) -> Polynomial:
+        """The monic, irreducible polynomial that has this coordinate as a root, in its variable.
+
+        >>> es.solve("x^2 = 2, y^2 = 3, z = x + y")[0].minimal_polynomial("z")
+        z^4 - 10*z^2 + 1
+        """
+        index = self._index(variable)
+        terms = enumerate(self._point.minimal_polynomial(index))
+        line = Ring([self._ring.variables[index]], self._ring.domain)
+        return line.from_terms(((power,), value) for power, value in terms).monic()
+
+    def to_sympy(self) -> dict[Any, Any]:
+        """A dictionary from symbols to exact values: rationals, radicals or `CRootOf`s.
+
+        >>> es.solve("x^2 = x + 1, y = 2")[1].to_sympy()
+        {x: 1/2 + sqrt(5)/2, y: 2}
+        """
+        gens = enumerate(self._ring.gens)
+        return {variable.to_sympy(): self._point.to_sympy(index) for index, variable in gens}
+
+    def __repr__(self) -> str:
+        from escalier._solving.table import cells
+
+        pairs = [f"{name} = {cell}" for name, cell in zip(self, cells(self, True), strict=True)]
+        pairs += [f"multiplicity {self.multiplicity}"] * (self.multiplicity > 1)
+        return f"Solution({', '.join(pairs)})"
+
+    def _index(self, variable: object) -> int:
+        try:
+            return self._ring._position(str(variable))
+        except InputError as error:
+            raise UnknownVariable(str(error)) from None
+
+
+class Solutions(Sequence[Solution]):
+    """The distinct solutions: the real ones first, and ascending by their coordinates in each part.
+
+    It prints as a table, in notebooks too.
+
+    >>> solutions = es.solve("x^2*(x^3 - 1), y = x^2")
+    >>> len(solutions), len(solutions.real()), solutions.rational()
+    (4, 2, 2 solutions, all real
+    x  y  multiplicity
+    0  0  2
+    1  1  1)
+    """
+
+    __slots__ = ("_digits", "_representation", "_ring", "_solutions")
+
+    def __init__(
+        self,
+        ring: Ring,
+        points: Sequence[Point],
+        digits: int,
+        representation: Representation | None = None,
+    ) -> None:
+        self._ring = ring
+        self._solutions = [Solution(ring, point, digits) for point in points]
+        self._digits = digits
+        self._representation = representation
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the coordinates."""
+        return self._ring.variables
+
+    @property
+    def parametrization(self) -> Parametrization | None:
+        """The exact description of all the complex solutions; `None` over GF(p).
+
+        At each solution, `form` takes the value of one root t of `polynomial`, and a variable is
+        `numerators[name]` over `denominator` at t.
+
+        >>> p = es.solve("x^2 + y^2 = 1, x = 2*y").parametrization
+        >>> p.form, p.polynomial, p.numerators["x"], p.denominator
+        (y, t^2 - 1/5, 4/5, 2*t)
+        """
+        representation = self._representation
+        return None if representation is None else representation.describe(self._ring)
+
+    def real(self) -> Solutions:
+        """The real solutions."""
+        require_reals(self._ring)
+        return self._with([solution for solution in self if solution.is_real])
+
+    def rational(self) -> Solutions:
+        """The solutions whose coordinates are all rational. Over GF(p), that is all of them."""
+        return self._with([solution for solution in self if solution.is_rational])
+
+    def to_numpy(self) -> Any:
+        """An array with a row for each solution: of floats if all are real, else complex.
+
+        Over GF(p) it holds integers.
+
+        >>> es.solve("x^2 = 4, y = x + 1").to_numpy().tolist()
+        [[-2.0, -1.0], [2.0, 3.0]]
+        """
+        import numpy as np
+
+        shape = len(self), len(self.variables)
+        if p := self._ring.domain.characteristic:
+            rows = [list(solution.values()) for solution in self]
+            return np.array(rows, dtype=np.int64 if p < 2**63 else object).reshape(shape)
+        values = [s._point.approximate(index) for s in self for index in range(shape[1])]
+        array = np.array(values, dtype=complex).reshape(shape)
+        return array.real.copy() if all(solution.is_real for solution in self) else array
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> Solution: ...
+        @overload
+        def __getitem__(self, index: slice) -> Solutions: ...
+
+    def __getitem__(self, index: int | slice) -> Solution | Solutions:
+        if isinstance(index, slice):
+            return self._with(self._solutions[index])
+        return self._solutions[index]
+
+    def __len__(self) -> int:
+        return len(self._solutions)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (Solutions, list, tuple)):
+            return NotImplemented
+        return list(self) == list(other)
+
+    def __str__(self) -> str:
+        from escalier._solving.table import as_text
+
+        return as_text(self, None)
+
+    def __repr__(self) -> str:
+        from escalier._solving.table import as_text
+
+        return as_text(self, _MAX_SHOWN)
+
+    def _repr_html_(self) -> str:
+        from escalier._solving.table import as_html
+
+        return as_html(self, _MAX_SHOWN)
+
+    def _with(self, solutions: list[Solution]) -> Solutions:
+        points = [solution._point for solution in solutions]
+        return Solutions(self._ring, points, self._digits, self._representation)

@@ -1,0 +1,128 @@
+//! What the Python layer builds ideals and solutions from.
+#![allow(clippy::needless_pass_by_value)]
+
+use escalier_core::domain::{Arithmetic, Rationals};
+use escalier_core::monomial::ExactNumerator;
+use escalier_core::polynomial::Ring;
+use escalier_core::{Parametrization, roots, strategy};
+use pyo3::prelude::*;
+use pyo3::types::PyInt;
+
+use crate::numbers::{integer, integer_to_python, natural_to_python};
+use crate::poly::Poly;
+use crate::poly_list::PolyList;
+use crate::ring::{Domain, with_ring};
+use crate::run::{Limits, input_error};
+
+type Int<'py> = Bound<'py, PyAny>;
+
+#[pyfunction]
+pub fn is_basis_of(
+    py: Python<'_>,
+    generators: &PolyList,
+    candidate: &PolyList,
+    limits: Limits,
+) -> PyResult<bool> {
+    generators.context.admit(&candidate.context)?;
+    with_ring!(generators.context, |ring| limits.run(py, |control| {
+        let candidate: Vec<_> = candidate.typed(ring).into_iter().cloned().collect();
+        strategy::is_basis_of(ring, &generators.typed(ring), &candidate, control)
+    }))
+}
+
+#[pyfunction]
+pub fn cofactors(
+    py: Python<'_>,
+    generators: &PolyList,
+    goal: &Poly,
+    limits: Limits,
+) -> PyResult<Option<PolyList>> {
+    generators.context.admit(&goal.context)?;
+    with_ring!(generators.context, |ring| {
+        let found = limits.run(py, |control| {
+            strategy::cofactors(ring, &generators.typed(ring), goal.value.get(ring), control)
+        })?;
+        Ok(found.map(|found| PolyList::new(&generators.context, found)))
+    })
+}
+
+type Hilbert<'py> = (Vec<(usize, Int<'py>)>, Option<(usize, Int<'py>)>);
+
+#[pyfunction]
+pub fn hilbert<'py>(
+    py: Python<'py>,
+    basis: &PolyList,
+    ignored: Vec<usize>,
+    limits: Limits,
+) -> PyResult<Hilbert<'py>> {
+    let mut leads: Vec<Vec<u32>> = with_ring!(basis.context, |ring| {
+        basis.typed(ring).into_iter().filter(|f| !f.is_zero()).map(|f| f.lead().to_vec()).collect()
+    });
+    for variable in ignored {
+        let variable = basis.context.variable_index(variable)?;
+        leads.iter_mut().for_each(|lead| lead[variable] = 0);
+    }
+    let leads: Vec<_> = leads.iter().map(Vec::as_slice).collect();
+    let numerator = limits
+        .run(py, |control| ExactNumerator::new(basis.context.order.variables(), &leads, control))?;
+    let terms =
+        numerator.terms().map(|(degree, value)| Ok((degree, integer_to_python(py, value)?)));
+    let measure = numerator
+        .measure()
+        .map(|(codimension, degree)| PyResult::Ok((codimension, natural_to_python(py, &degree)?)));
+    Ok((terms.collect::<PyResult<_>>()?, measure.transpose()?))
+}
+
+#[pyfunction]
+pub fn standard_monomials(
+    py: Python<'_>,
+    basis: &PolyList,
+    most: usize,
+    limits: Limits,
+) -> PyResult<Option<PolyList>> {
+    with_ring!(basis.context, |ring| limits.run(py, |control| {
+        let found =
+            escalier_core::standard_monomials(ring.order, &basis.typed(ring), most, control)?;
+        let monomial = |exponents| ring.term(exponents, ring.field.one());
+        Ok(found
+            .map(|found| PolyList::new(&basis.context, found.into_iter().map(monomial).collect())))
+    }))
+}
+
+type Lists<'py> = Vec<(Vec<Int<'py>>, Int<'py>)>;
+
+#[pyfunction]
+pub fn parametrize<'py>(
+    py: Python<'py>,
+    basis: &PolyList,
+    variable: Option<usize>,
+    limits: Limits,
+) -> PyResult<(Vec<i64>, Lists<'py>)> {
+    let context = &basis.context;
+    if !matches!(context.domain, Domain::Rationals(_)) {
+        return Err(input_error("a parametrisation is computed only over QQ"));
+    }
+    let variable = variable.map(|index| context.variable_index(index)).transpose()?;
+    let basis = basis.typed(&Ring::new(&Rationals, &context.order));
+    let Parametrization { form, polynomials } = limits
+        .run(py, |control| escalier_core::parametrize(&context.order, &basis, variable, control))?;
+    let lists = polynomials.iter().map(|(numerators, denominator)| {
+        let numerators = numerators.iter().map(|value| integer_to_python(py, value));
+        Ok((numerators.collect::<PyResult<_>>()?, natural_to_python(py, denominator)?))
+    });
+    Ok((form, lists.collect::<PyResult<_>>()?))
+}
+
+#[pyfunction]
+pub fn isolate_real_roots<'py>(
+    py: Python<'py>,
+    coefficients: Vec<Bound<'py, PyInt>>,
+    limits: Limits,
+) -> PyResult<Vec<(Int<'py>, i64)>> {
+    let polynomial = coefficients.iter().map(integer).collect::<PyResult<Vec<_>>>()?;
+    let intervals = limits.run(py, |control| roots::isolate_real_roots(&polynomial, control))?;
+    intervals
+        .iter()
+        .map(|interval| Ok((integer_to_python(py, &interval.start)?, interval.scale)))
+        .collect()
+}

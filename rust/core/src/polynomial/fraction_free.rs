@@ -1,0 +1,74 @@
+//! Remainders over the rationals, as integers over one denominator: a gcd for each step of a
+//! division, where fractions take several for each term.
+
+use malachite_base::num::arithmetic::traits::{DivExact, Gcd};
+use malachite_nz::integer::Integer;
+use malachite_nz::natural::Natural;
+
+use super::division::{Divisors, exponent_of, threads_to_divide};
+use super::{Accumulator, Dividing, Over, Packed, Polynomial, Ring};
+use crate::Result;
+use crate::control::Control;
+use crate::domain::{Integers, Rational, Rationals};
+use crate::monomial::{Monomial, Packing, with_packing};
+
+fn cleared<M: Monomial>(
+    packing: &Packing<M>,
+    polynomial: &Polynomial<Rational>,
+    control: &Control,
+) -> Result<(Packed<M, Integer>, Natural)> {
+    let (coefficients, denominator) = Rationals::cleared(&polynomial.coefficients, control)?;
+    let monomials = polynomial.support.iter().map(|exponents| packing.pack(exponents));
+    Ok((Packed { monomials: monomials.collect::<Result<_>>()?, coefficients }, denominator))
+}
+
+fn remainder<M: Monomial>(
+    packing: &Packing<M>,
+    rest: &mut Accumulator<Integers, M>,
+    dividend: &Polynomial<Rational>,
+    divisors: &Divisors<Rational, Integer, M>,
+    control: &Control,
+) -> Result<Polynomial<Rational>> {
+    let (numerators, mut denominator) = cleared(packing, dividend, control)?;
+    rest.add(&numerators, 0)?;
+    let mut remainder = Packed::default();
+    while let Some((monomial, numerator)) = rest.pop()? {
+        if denominator.limb_count() > 16 {
+            control.check()?;
+        }
+        let Some((_, divisor)) =
+            divisors.find(&monomial, |f| Ok(cleared(packing, f, control)?.0))?
+        else {
+            remainder.push(monomial, Rational::new(&numerator, &denominator));
+            continue;
+        };
+        let lead = &divisor.coefficients[0];
+        let common = numerator.unsigned_abs_ref().gcd(lead.unsigned_abs_ref());
+        let missing = lead.unsigned_abs_ref().div_exact(&common);
+        if missing != 1u32 {
+            denominator *= &missing;
+            rest.scale(&missing.into())?;
+        }
+        let factor = numerator.div_exact(Integer::from_sign_and_abs(*lead < 0, common));
+        rest.add_multiple(&factor, &monomial.over(divisor.lead()), divisor, 1)?;
+    }
+    Ok(remainder.unpack(packing))
+}
+
+impl Dividing for Rationals {
+    fn remainders(
+        ring: &Ring<Self>,
+        dividends: &[&Over<Self>],
+        divisors: &[&Over<Self>],
+        control: &Control,
+    ) -> Result<Vec<Over<Self>>> {
+        with_packing!(ring.order, exponent_of::<Self>([dividends, divisors]), |packing| {
+            let index = Divisors::new(packing, divisors)?;
+            let threads = threads_to_divide::<Self>([dividends, divisors], control);
+            let accumulator = || Accumulator::new(&Integers, packing, control);
+            control.map_with(threads, dividends, accumulator, |rest, dividend| {
+                remainder(packing, rest, dividend, &index, control)
+            })
+        })
+    }
+}

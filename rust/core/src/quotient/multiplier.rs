@@ -1,0 +1,202 @@
+//! Multiplication by a linear form in the variables, as it acts on linear forms on the quotient.
+
+use super::products::{Product, Products};
+use crate::Result;
+use crate::control::Control;
+use crate::domain::Arithmetic;
+use crate::linalg::{Element, Lanes, SparseRow};
+
+/// An element of the quotient, in the shape that a linear form is applied to fastest.
+pub enum Row<E> {
+    Standard(u32),
+    /// The values from a column on.
+    Dense(usize, Vec<E>),
+    Sparse(Vec<(u32, E)>),
+}
+
+impl<E: Clone + Default> Row<E> {
+    /// `place` must keep the columns of the product ascending.
+    pub fn new(product: &Product<E>, place: impl Fn(u32) -> u32) -> Self {
+        let row = match product {
+            Product::Standard(index) => return Self::Standard(place(*index)),
+            Product::Combination(row) => row,
+        };
+        let terms = row.columns.iter().map(|&column| place(column)).zip(row.values.iter().cloned());
+        let ends = row.columns.first().zip(row.columns.last());
+        let (start, last) =
+            ends.map_or((0, 0), |(&first, &last)| (place(first) as usize, place(last) as usize));
+        if row.columns.len() < 8 || 5 * row.columns.len() < last - start {
+            return Self::Sparse(terms.collect());
+        }
+        let mut dense = vec![E::default(); last + 1 - start];
+        terms.for_each(|(column, value)| dense[column as usize - start] = value);
+        Self::Dense(start, dense)
+    }
+
+    #[inline]
+    pub fn value<L: Lanes<Field: Arithmetic<Element = E>>>(&self, lanes: &L, form: &[E]) -> E {
+        match self {
+            Self::Standard(index) => form[*index as usize].clone(),
+            Self::Dense(start, values) => lanes.dot(values, &form[*start..]),
+            Self::Sparse(terms) => {
+                let mut sum = Default::default();
+                for (column, value) in terms {
+                    lanes.field().add_product(&mut sum, value, &form[*column as usize]);
+                }
+                lanes.field().reduce(sum)
+            }
+        }
+    }
+}
+
+/// Dense rows whose entries take turns, from a column on.
+struct Strip<E> {
+    standards: Vec<u32>,
+    start: usize,
+    entries: Vec<E>,
+}
+
+/// The product with each standard monomial, over `columns`.
+pub struct Multiplier<'a, L: Lanes> {
+    lanes: &'a L,
+    control: &'a Control<'a>,
+    strips: Vec<Strip<Element<L>>>,
+    others: Vec<(u32, Row<Element<L>>)>,
+    columns: Vec<u32>,
+    cost: usize,
+}
+
+/// Puts rows together that cover much the same columns. Each comes with its start and its number.
+fn strips<E: Clone + Default>(mut rows: Vec<(usize, u32, Vec<E>)>, height: usize) -> Vec<Strip<E>> {
+    let end = |(start, _, values): &(usize, u32, Vec<E>)| start + values.len();
+    rows.sort_by_key(end);
+    let strip = |rows: &[(usize, u32, Vec<E>)]| {
+        let start = rows.iter().map(|row| row.0).min().unwrap_or(0);
+        let mut entries = vec![E::default(); (end(&rows[rows.len() - 1]) - start) * height];
+        for (lane, (own_start, _, values)) in rows.iter().enumerate() {
+            let slots = entries[(own_start - start) * height + lane..].iter_mut().step_by(height);
+            slots.zip(values).for_each(|(slot, value)| slot.clone_from(value));
+        }
+        Strip { standards: rows.iter().map(|row| row.1).collect(), start, entries }
+    };
+    let classes = rows.chunk_by(|lower, upper| upper.0 < end(lower));
+    classes.flat_map(|class| class.chunks(height)).map(strip).collect()
+}
+
+/// The columns, with those together that rows connect. A symmetry of the system splits them into
+/// classes, within which the rows are dense.
+fn by_class<'p, E: 'p>(products: impl Iterator<Item = &'p Product<E>>, count: usize) -> Vec<u32> {
+    fn class(parents: &mut [u32], mut column: u32) -> u32 {
+        while parents[column as usize] != column {
+            parents[column as usize] = parents[parents[column as usize] as usize];
+            column = parents[column as usize];
+        }
+        column
+    }
+    let mut parents: Vec<_> = (0..count as u32).collect();
+    for product in products {
+        if let Product::Combination(row) = product
+            && let Some(&first) = row.columns.first()
+        {
+            let root = class(&mut parents, first);
+            for &column in &row.columns {
+                let other = class(&mut parents, column);
+                parents[other as usize] = root;
+            }
+        }
+    }
+    let mut keys: Vec<_> = (0..count as u32)
+        .map(|column| u64::from(class(&mut parents, column)) << 32 | u64::from(column))
+        .collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32).collect()
+}
+
+impl<'a, L: Lanes> Multiplier<'a, L> {
+    pub fn of_variable(products: &mut Products<'a, L>, variable: usize) -> Result<Self> {
+        let dimension = products.dimension() as u32;
+        products.prepare(variable, 0..dimension)?;
+        let rows: Vec<_> =
+            (0..dimension).map(|standard| products.get(variable, standard)).collect();
+        Ok(Self::with_rows(products, &rows))
+    }
+
+    /// `form` has a coefficient for each variable.
+    pub fn new(products: &mut Products<'a, L>, form: &[i64]) -> Result<Self> {
+        let (field, dimension) = (products.lanes.field(), products.dimension() as u32);
+        let used: Vec<_> = (0..form.len()).filter(|&variable| form[variable] != 0).collect();
+        if let [variable] = used[..]
+            && form[variable] == 1
+        {
+            return Self::of_variable(products, variable);
+        }
+        used.iter().try_for_each(|&variable| products.prepare(variable, 0..dimension))?;
+        let mut sums = vec![Default::default(); dimension as usize];
+        let combine = |standard| {
+            for &variable in &used {
+                let size = field.word(form[variable].unsigned_abs());
+                let factor = if form[variable] < 0 { field.negate(&size) } else { size };
+                products.get(variable, standard).add_to(field, &mut sums, &factor);
+            }
+            products
+                .control
+                .check()
+                .map(|()| Product::Combination(SparseRow::take(field, &mut sums)))
+        };
+        let rows = (0..dimension).map(combine).collect::<Result<Vec<_>>>()?;
+        Ok(Self::with_rows(products, &rows.iter().collect::<Vec<_>>()))
+    }
+
+    fn with_rows(
+        &Products { lanes, control, .. }: &Products<'a, L>,
+        products: &[&Product<Element<L>>],
+    ) -> Self {
+        let columns = by_class(products.iter().copied(), products.len());
+        let mut places = vec![0; columns.len()];
+        (0..).zip(&columns).for_each(|(place, &column)| places[column as usize] = place);
+        let (mut dense, mut others, mut work) = (Vec::new(), Vec::new(), 0);
+        for (standard, product) in (0..).zip(products) {
+            match Row::new(product, |column| places[column as usize]) {
+                Row::Dense(start, values) => dense.push((start, standard, values)),
+                row => {
+                    work += if let Row::Sparse(terms) = &row { 4 + terms.len() } else { 1 };
+                    others.push((standard, row));
+                }
+            }
+        }
+        let strips = strips(dense, L::STRIP);
+        work += strips.iter().map(|strip| 16 + strip.entries.len() / L::GAIN).sum::<usize>();
+        let cost = lanes.field().cost(&lanes.field().one()) * work;
+        Self { lanes, control, strips, others, columns, cost }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// Turns u into the form whose value at b is u(t·b).
+    pub fn apply(&self, form: &mut [Element<L>]) -> Result<()> {
+        self.control.ticker().tick(100 * self.cost)?;
+        let before: Vec<_> =
+            self.columns.iter().map(|&column| form[column as usize].clone()).collect();
+        let (threads, count) = (self.control.threads_for(self.cost), self.strips.len());
+        let part = if threads == 1 { count } else { count.div_ceil(8 * threads) }.max(1);
+        let mut products = vec![Element::<L>::default(); count * L::STRIP];
+        let parts = self.strips.chunks(part).zip(products.chunks_mut(part * L::STRIP));
+        self.control.map(threads, parts, |(strips, products)| {
+            for (strip, products) in strips.iter().zip(products.chunks_mut(L::STRIP)) {
+                self.lanes.dots(&strip.entries, &before[strip.start..], products);
+            }
+            Ok(())
+        })?;
+        for (strip, products) in self.strips.iter().zip(products.chunks(L::STRIP)) {
+            for (&standard, product) in strip.standards.iter().zip(products) {
+                form[standard as usize].clone_from(product);
+            }
+        }
+        for (standard, row) in &self.others {
+            form[*standard as usize] = row.value(self.lanes, &before);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! The values of a linear form u on the quotient at the powers of an element t.
+//!
+//! The sequence u(tᵏ) has a minimal polynomial f. For a variable y, the series Σ u(y·tᵏ)/Tᵏ⁺¹ is a
+//! fraction over f too, and the numerators tell y in terms of t.
+
+use super::multiplier::{Multiplier, Row};
+use super::products::Products;
+use super::univariate::{Coefficients, Modulus, Recurrence};
+use crate::Result;
+use crate::control::Control;
+use crate::linalg::{Element, Finite, Lanes};
+
+pub struct Sequences<'a, L: Lanes> {
+    pub modulus: Modulus<'a, L>,
+    recurrence: Recurrence<'a, L>,
+    /// As many values of u(tᵏ) as the degree of f, and likewise of each u(y·tᵏ).
+    powers: Coefficients<L>,
+    others: Vec<Coefficients<L>>,
+}
+
+impl<'a, L: Lanes> Sequences<'a, L> {
+    /// For the first `variables`, and a minimal polynomial of at most this degree. With no `form`,
+    /// one is drawn at random, and the work is cut short once the degree seems to be less.
+    pub fn new(
+        products: &mut Products<'a, L>,
+        multiplier: &Multiplier<L>,
+        variables: usize,
+        form: Option<&[Element<L>]>,
+        degree: usize,
+    ) -> Result<Self> {
+        let (lanes, control, is_random) = (products.lanes, products.control, form.is_none());
+        let mut random = control.random();
+        let draw =
+            || (0..multiplier.dimension()).map(|_| lanes.field().random(&mut random)).collect();
+        let mut form = form.map_or_else(draw, <[_]>::to_vec);
+        (0..variables).try_for_each(|variable| products.prepare(variable, 0..1))?;
+        let rows: Vec<_> = (0..variables)
+            .map(|variable| Row::new(products.get(variable, 0), |column| column))
+            .collect();
+        let (mut powers, mut others) = (Vec::new(), vec![Vec::new(); variables]);
+        let mut recurrence = Recurrence::new(lanes, 2 * degree);
+        for step in 0..2 * degree {
+            powers.push(form[0].clone());
+            recurrence.push(form[0].clone());
+            for (sequence, row) in others.iter_mut().zip(&rows).filter(|_| step < degree) {
+                sequence.push(row.value(lanes, &form));
+            }
+            if is_random && step >= 2 * recurrence.length + 24 {
+                break;
+            }
+            multiplier.apply(&mut form)?;
+        }
+        others
+            .iter_mut()
+            .chain([&mut powers])
+            .for_each(|sequence| sequence.truncate(recurrence.length));
+        let modulus = Modulus { lanes, coefficients: recurrence.polynomial(), control };
+        Ok(Self { modulus, recurrence, powers, others })
+    }
+
+    pub fn degree(&self) -> usize {
+        self.recurrence.length
+    }
+
+    /// The numerators of the variables, and last that of 1.
+    pub fn numerators(&self) -> Result<Vec<Coefficients<L>>> {
+        self.others
+            .iter()
+            .chain([&self.powers])
+            .map(|sequence| self.modulus.numerator(sequence))
+            .collect()
+    }
+
+    /// Each variable as a polynomial in t, times `factor`, modulo f. The powers of t must span the
+    /// quotient.
+    pub fn into_variables(
+        self,
+        factor: &[Element<L>],
+        control: &Control,
+    ) -> Result<Vec<Coefficients<L>>> {
+        let Self { modulus, recurrence, powers, others } = self;
+        let mut factor = factor.to_vec();
+        factor.resize(powers.len(), Element::<L>::default());
+        let factor =
+            modulus.product(&factor, &modulus.inverse_of_numerator(recurrence, &powers)?)?;
+        let threads = control.threads_for(others.len() * powers.len().pow(2) / 2);
+        control.map(threads, &others, |sequence| {
+            modulus.product(&modulus.numerator(sequence)?, &factor)
+        })
+    }
+}
