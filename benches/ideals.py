@@ -88,7 +88,7 @@ def _time_lifts(cases: list[Case], limit: float) -> Iterator[str]:
     ratios: list[float | None] = []
     for case in cases:
         system = es.loads(text := case.make_text())
-        goal = es.groebner(system)[0]
+        goal = next(iter(es.groebner(system)), system.ring(0))
         answer = programs.ask_singular(text, _LIFT.format(goal=goal), limit)
         if "runs" not in answer:
             ratios.append(None)
