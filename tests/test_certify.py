@@ -17,7 +17,7 @@ SYSTEMS = {
 def is_proved(generators, candidate):
     ring = generators.ring
     polys = ring._handle.collect([ring(f)._handle for f in candidate])
-    return _core.is_basis_of(generators._handle, polys, (None, 60, None, None))
+    return _core.is_basis_of(generators._handle, polys, (None, 60, None, None, None))
 
 
 @pytest.mark.parametrize("order", ["grevlex", "lex"])

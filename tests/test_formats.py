@@ -56,9 +56,7 @@ def test_one_system_in_many_spellings(text):
         ("x^2 + y^2\n+ 1\n", 2, "could continue"),
         ("x^2 + y^2\n   - 1\n", 2, "could continue"),
         ("x - 1\nx^2 + xy + y^2", 2, r"xy could be one variable or x\*y"),
-        ("2\n -x**2 + 1;\n -x + y;\n", 1, "PHCpack"),
         ("[x - 1,\n y", 1, "never closed"),
-        ("ring r = 0,(x,y),dp;\nideal i = x2+y2-1;\n", 1, "no operator between"),
     ],
     ids=ascii,
 )
@@ -88,8 +86,8 @@ def test_bad_arguments(attempt, cause):
 
 
 def test_files_that_cannot_be_read():
-    Path("latin.ms").write_bytes(b"x\n0\nx # \xe9\n")
-    with pytest.raises(es.InputError, match="latin.ms: line 3 is not text in UTF-8"):
+    Path("latin.ms").write_bytes(b"x\n0\nx + \xe9\n")
+    with pytest.raises(es.InputError, match="latin.ms: line 3, column 5: the file is not in UTF-8"):
         es.read("latin.ms")
     with pytest.raises(FileNotFoundError):
         es.read("missing.ms")

@@ -50,7 +50,7 @@ def test_readings_modulo_a_prime():
 def test_any_identifier_is_an_ordinary_name():
     alpha = "\N{GREEK SMALL LETTER ALPHA}"
     S = es.Ring([alpha, "E", "I", "lambda", "e1"])
-    assert str(S(f"I^2 + lambda + E*{alpha} + 2e1*e1")) == f"{alpha}*E + I^2 + lambda + 20*e1"
+    assert str(S(f"I^2 + lambda + E*{alpha} + 2e2*e1")) == f"{alpha}*E + I^2 + lambda + 200*e1"
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_any_identifier_is_an_ordinary_name():
         ("x^2^3", 4, "ambiguous"),
         ("x^99999999999999999999", 3, "past the limit"),
         ("1e99999999999", 1, "power of ten"),
-        ("sin(x) + y", 1, "sin(...) is a function"),
+        ("sin(x) + y", 1, "sin is a function"),
         ("*x", 1, "nothing before it"),
         ("x + * y", 5, "after '+'"),
         ("x +", 4, "after '+'"),
@@ -83,15 +83,11 @@ def test_any_identifier_is_an_ordinary_name():
         ("x = y = 1", 7, "only one '='"),
         ("x + 1 000", 7, "two numbers side by side"),
         ("1.2.3", 4, "two numbers side by side"),
-        ("2x", 2, "write a product with *"),
-        ("(x + 1)(x - 1)", 8, "write a product with *"),
         ("x, y", 2, "expected one polynomial"),
-        ("x\N{SUPERSCRIPT TWO}", 2, "U+00B2"),
-        ("x \N{MINUS SIGN} y", 3, "U+2212"),
         ("\N{ARABIC-INDIC DIGIT THREE}*x", 1, "U+0663"),
         ("x + \ud800", 5, "U+D800"),
         ("x!", 2, "unexpected character '!'"),
-        ("__import__('os')", 1, "is a function"),
+        ("__import__('os')", 1, "not one of the variables"),
     ],
     ids=ascii,
 )

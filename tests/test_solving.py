@@ -131,7 +131,7 @@ def test_real_roots_agree_with_flint(coefficients, shift):
     ]
     for factor, _ in flint.fmpz_poly(scaled).factor()[1]:
         if factor.degree() > 1:
-            found = _core.isolate_real_roots(list(map(int, factor)), (1, 60, None, None))
+            found = _core.isolate_real_roots(list(map(int, factor)), (1, 60, None, None, None))
             expected = [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
             assert len(found) == len(expected)
             for (start, scale), root in zip(found, expected, strict=True):

@@ -25,7 +25,7 @@ TRAPS = {
 
 
 def basis_with(primes, system, seed=0, threads=1):
-    handle, raw = system._handle.groebner("f4", threads, 60, seed, None, primes)
+    handle, raw = system._handle.groebner("f4", threads, 60, seed, first_primes=primes)
     return es.GroebnerBasis(system.ring, handle, raw)
 
 

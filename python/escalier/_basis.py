@@ -32,6 +32,7 @@ def groebner(
     algorithm: str = "auto",
     threads: int | None = None,
     timeout: float | None = None,
+    max_memory: int | None = None,
     seed: int | None = None,
     certify: bool = False,
     progress: ProgressControl = None,
@@ -52,6 +53,7 @@ def groebner(
       directly in the order asked for.
     - `threads`: by default, all usable cores.
     - `timeout`: seconds, after which `Timeout` is raised.
+    - `max_memory`: bytes, past which `MemoryLimit` is raised. By default, what the system has free.
     - `seed`: an integer that fixes the random choices.
     - `certify`: `True` to prove the result, which can take many times as long.
     - `progress`: `True` for a status line on standard error, or a callable. That is given a record
@@ -63,10 +65,10 @@ def groebner(
     20
     """
     ring, generators = gather(polys, variables, domain, order)
-    controls = Controls(algorithm, threads, timeout, seed, certify, progress)
+    controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, progress)
     if controls.progress is None:
         # Scripts make millions of small calls, and these need no `Run`.
-        limits = controls.threads, controls.timeout, controls.seed, None
+        limits = controls.threads, controls.timeout, controls.seed, None, controls.max_memory
         handle, stats = generators.groebner(
             algorithm, *limits, None, known_order(polys, ring), certify
         )

@@ -32,13 +32,14 @@ _UNLIMITED_SECONDS = 1e9
 class Controls:
     """The keywords that everything takes which computes a basis, checked."""
 
-    __slots__ = ("algorithm", "certify", "progress", "seed", "threads", "timeout")
+    __slots__ = ("algorithm", "certify", "max_memory", "progress", "seed", "threads", "timeout")
 
     def __init__(
         self,
         algorithm: str,
         threads: int | None,
         timeout: float | None,
+        max_memory: int | None,
         seed: int | None,
         certify: bool,
         progress: ProgressControl,
@@ -54,13 +55,15 @@ class Controls:
         self.algorithm = algorithm
         self.threads = threads
         self.timeout = None if timeout is None else _as_seconds(timeout)
+        self.max_memory = None if max_memory is None else _as_bytes(max_memory)
         self.seed = None if seed is None else as_integer(seed, "seed") % 2**64
         self.certify = certify
         self.progress = None if progress is False else progress
 
     def unwatched(self) -> Controls:
         """The same without progress, for work that is done later on demand."""
-        return Controls(self.algorithm, self.threads, self.timeout, self.seed, self.certify, None)
+        limits = self.threads, self.timeout, self.max_memory
+        return Controls(self.algorithm, *limits, self.seed, self.certify, None)
 
     def start(self) -> Run:
         return Run(self)
@@ -97,7 +100,8 @@ class Run:
             raise Timeout("the time limit was reached")
 
     def limits(self) -> _Limits:
-        return self.controls.threads, self._seconds_left(), self.controls.seed, self._report
+        controls, seconds = self.controls, self._seconds_left()
+        return controls.threads, seconds, controls.seed, self._report, controls.max_memory
 
     def basis(self, polys: PolynomialSequence, ring: Ring, eliminated: int = 0) -> GroebnerBasis:
         """The basis in `ring`, less the elements with any of its first `eliminated` variables."""
@@ -121,6 +125,14 @@ class Run:
 
     def _seconds_left(self) -> float | None:
         return None if self._deadline is None else max(self._deadline - monotonic(), 0)
+
+
+def _as_bytes(max_memory: Any) -> int:
+    if isinstance(max_memory, (bool, complex)) or not hasattr(max_memory, "__float__"):
+        raise InputTypeError(f"max_memory must be a number of bytes, not {brief(max_memory)}")
+    if not max_memory > 0:
+        raise InputError(f"max_memory must be a positive number of bytes, not {brief(max_memory)}")
+    return int(min(max_memory, 2**62))
 
 
 def _as_seconds(timeout: Any) -> float | None:

@@ -17,6 +17,7 @@ __all__ = [
     "__version__",
     "available_kernels",
     "cofactors",
+    "flat_names",
     "format_integer",
     "hilbert",
     "is_basis_of",
@@ -31,14 +32,17 @@ __version__: str
 MAX_EXPONENT: int
 
 _Report: TypeAlias = Callable[[str, int, int, int, int], object]
-# Threads, seconds, seed and progress, as in `PolyList.groebner`.
-_Limits: TypeAlias = tuple[int | None, float | None, int | None, _Report | None]
+# Threads, seconds, seed, progress and bytes, as in `PolyList.groebner`.
+_Limits: TypeAlias = tuple[int | None, float | None, int | None, _Report | None, int | None]
 
 def is_prime(number: int) -> bool: ...
 def parse_integer(digits: str) -> int:
     """Read ASCII digits, without CPython's limit on their number."""
 
 def format_integer(number: int) -> str: ...
+def flat_names(text: str) -> list[str] | None:
+    """The names in expanded ASCII text, as they first appear; `None` for any other text."""
+
 def available_kernels() -> list[str]:
     """The values of `ESCALIER_KERNEL` that this machine can run, fastest first."""
 
@@ -113,6 +117,9 @@ class Poly:
     def __len__(self) -> int: ...
     def equals(self, other: Poly) -> bool: ...
     def digest(self) -> int: ...
+    def bits(self) -> int:
+        """The most bits that a coefficient has, less one; its denominator counts too."""
+
     def add(self, other: Poly) -> Poly: ...
     def sub(self, other: Poly) -> Poly: ...
     def mul(self, other: Poly) -> Poly: ...
@@ -162,6 +169,7 @@ class PolyList:
         timeout: float | None = None,
         seed: int | None = None,
         progress: _Report | None = None,
+        max_memory: int | None = None,
         first_primes: Sequence[int] | None = None,
         basis_in: Ring | None = None,
         certify: bool = False,

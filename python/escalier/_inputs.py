@@ -143,11 +143,12 @@ def _infer_variables(
 ) -> tuple[str, ...]:
     from escalier._parsing import names_in
 
-    names = names_in([item for item in items if isinstance(item, str)])
+    names: set[str] = set()
     listed = []
     for description in foreign:
         names.update(description.variables)
         if description.ordered:
             listed.append(description.variables)
+    names.update(names_in([item for item in items if isinstance(item, str)], names))
     complete = (variables for variables in listed if len(variables) == len(names))
     return next(complete, None) or natural_order(names)

@@ -1,7 +1,7 @@
-"""LaTeX for notebooks. It is cut short, because a browser stalls on thousands of terms."""
+"""LaTeX. For notebooks it is cut short, because a browser stalls on thousands of terms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from escalier._core import format_integer
@@ -14,22 +14,22 @@ _GREEK = re.compile(
     "[Gg]amma|[Dd]elta|[Tt]heta|[Ll]ambda|[Xx]i|[Pp]i|[Ss]igma|[Uu]psilon|[Pp]hi|[Pp]si|[Oo]mega"
     "|alpha|beta|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
 )
-_INDEXED = re.compile(r"([^\W\d_]+)_?([0-9]+)")
+_INDEXED = re.compile(r"([^\W\d_]+)_?([0-9]+)|(\w+)\[(.*)\]")
 
 
-def polynomial_latex(polynomial: Polynomial) -> str:
+def polynomial_latex(polynomial: Polynomial, is_whole: bool = False) -> str:
     names = polynomial.ring.variables
     pieces = []
-    for powers, coefficient in polynomial._handle.terms(_MAX_TERMS):
+    for powers, coefficient in polynomial._handle.terms(None if is_whole else _MAX_TERMS):
         factors = [
             _variable(name) + (f"^{{{power}}}" if power > 1 else "")
             for name, power in zip(names, powers, strict=True)
             if power
         ]
         if abs(coefficient) != 1 or not factors:
-            factors.insert(0, _magnitude(coefficient))
+            factors.insert(0, _magnitude(coefficient, format_integer if is_whole else _integer))
         pieces += ["-" if coefficient < 0 else "+", *factors]
-    if (hidden := len(polynomial._handle) - _MAX_TERMS) > 0:
+    if not is_whole and (hidden := len(polynomial._handle) - _MAX_TERMS) > 0:
         pieces.append(rf"+ \cdots \text{{({hidden} more terms)}}")
     return " ".join(pieces).removeprefix("+ ") or "0"
 
@@ -44,7 +44,11 @@ def list_latex(polynomials: Sequence[Polynomial], brackets: tuple[str, str] = ("
 
 def _variable(name: str) -> str:
     if indexed := _INDEXED.fullmatch(name):
-        return f"{_variable(indexed[1])}_{{{indexed[2]}}}"
+        return f"{_stem(indexed[1] or indexed[3])}_{{{indexed[2] or indexed[4]}}}"
+    return _stem(name)
+
+
+def _stem(name: str) -> str:
     if _GREEK.fullmatch(name):
         return "\\" + name
     # Of the characters that a name may hold, only the underscore means something to TeX.
@@ -52,11 +56,11 @@ def _variable(name: str) -> str:
     return escaped if len(name) == 1 else rf"\mathit{{{escaped}}}"
 
 
-def _magnitude(number: Fraction | int) -> str:
-    numerator = _integer(abs(number.numerator))
+def _magnitude(number: Fraction | int, spell: Callable[[int], str]) -> str:
+    numerator = spell(abs(number.numerator))
     if number.denominator == 1:
         return numerator
-    return rf"\frac{{{numerator}}}{{{_integer(number.denominator)}}}"
+    return rf"\frac{{{numerator}}}{{{spell(number.denominator)}}}"
 
 
 def _integer(number: int) -> str:

@@ -118,10 +118,10 @@ class MatrixOrder(CompoundOrder):
         self._rows = tuple(map(_as_weights, rows))
         if len({len(row) for row in self._rows}) != 1:
             raise InputError("a MatrixOrder needs one or more rows, all of the same length")
-        size, rank = len(self._rows[0]), _rank(self._rows)
-        if rank < size:
+        size, found = len(self._rows[0]), rank(self._rows)
+        if found < size:
             raise InputError(
-                f"the matrix has rank {rank} for {size} variables, so it leaves monomials tied"
+                f"the matrix has rank {found} for {size} variables, so it leaves monomials tied"
             )
         _check_admissible(self._rows)
         super().__init__(size, self._rows)
@@ -189,7 +189,7 @@ def _check_admissible(rows: Sequence[Sequence[int]]) -> None:
             )
 
 
-def _rank(rows: Sequence[Sequence[int]]) -> int:
+def rank(rows: Sequence[Sequence[int]]) -> int:
     """By Gaussian elimination without fractions."""
     from math import gcd
 

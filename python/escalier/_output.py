@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import stat
 
-from escalier._formats import WRITERS, check_format, check_path
+from escalier._formats import check_path, render
 from escalier._inputs import gather
 
 TYPE_CHECKING = False
@@ -27,7 +27,8 @@ def dumps(
     """A system as text.
 
     `"msolve"` gives the variables, the characteristic, then the polynomials separated by commas.
-    `"text"` gives one polynomial a line. Neither records the order.
+    `"text"` gives one polynomial a line, and `"latex"` aligned equations. `"json"`, `"singular"`
+    and `"macaulay2"` record the order too.
 
     >>> print(es.dumps(["x^2 = 1/2", "x = y"]), end="")
     x,y
@@ -35,10 +36,7 @@ def dumps(
     x^2-1/2,
     x-y
     """
-    if format != "msolve":
-        check_format(format)
-    ring, handle = gather(polys, variables, domain, order)
-    return WRITERS[format](ring, handle)
+    return render(format, *gather(polys, variables, domain, order))
 
 
 def write(

@@ -31,6 +31,8 @@ class Polynomial:
     """
 
     __slots__ = ("_handle", "_ring")
+    # Otherwise NumPy would turn a float32 into a float, whose digits differ, before we see it.
+    __array_priority__ = 100
 
     def __init__(self, ring: Ring, handle: Poly) -> None:
         self._ring = ring
@@ -183,7 +185,11 @@ class Polynomial:
         return self._combine(other, lambda a, b: quotient(self._ring, b, a))
 
     def __pow__(self, exponent: int) -> Polynomial:
-        return Polynomial(self._ring, self._handle.pow(as_exponent(exponent)))
+        from escalier._expansion import Expansion
+
+        return Polynomial(
+            self._ring, Expansion(self._ring).power(self._handle, as_exponent(exponent))
+        )
 
     def __xor__(self, other: object) -> NoReturn:
         raise InputTypeError(
@@ -238,6 +244,12 @@ class Polynomial:
             return Polynomial(ring, operation(self._handle, other._handle))
         if ratio := as_ratio(other):
             return Polynomial(ring, operation(self._handle, ring._handle.constant(*ratio)))
+        if type(other).__name__ == "ndarray":
+            import numpy as np
+
+            array: Any = other
+            results = np.fromiter((self._combine(x, operation) for x in array.flat), object)
+            return results.reshape(array.shape)  # type: ignore[return-value]
         return NotImplemented  # type: ignore[no-any-return]
 
 

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from escalier._core import PolyList
     from escalier._ring import Ring
 
-    Source: TypeAlias = tuple[Callable[[Ring, str], PolyList], str]
+    # A reader, and what it takes before the ring.
+    Source: TypeAlias = tuple[Callable[..., PolyList], *tuple[str, ...]]
 
 # A prompt or notebook that echoes a large basis would print hundreds of megabytes.
 _MAX_REPR_TERMS = 10_000
@@ -116,8 +117,8 @@ class System(PolynomialSequence):
 
     def _in_ring(self, ring: Ring) -> PolyList:
         if self._source is not None and ring._domain != self._ring._domain:
-            reader, text = self._source
-            return reader(ring, text)
+            reader, *arguments = self._source
+            return reader(*arguments, ring)
         return super()._in_ring(ring)
 
 

@@ -6,7 +6,6 @@ Each function takes `variables`, `domain` and `order` as `groebner` does.
 from __future__ import annotations
 
 from escalier._errors import InputError
-from escalier._formats.msolve import find_header
 from escalier._inputs import as_items, as_member, common_ring, gather
 from escalier._polynomial import Polynomial
 from escalier._system import Generated, PolynomialSequence, unpack
@@ -37,9 +36,7 @@ def divide(
     >>> es.divide("x^2*y + x*y^2 + y^2", ["y^2 - 1", "x*y - 1"], order="lex")
     ([x + 1, x], 2*x + 1)
     """
-    if isinstance(divisors, (PolynomialSequence, Generated)) or (
-        isinstance(divisors, str) and find_header(divisors, required=False)
-    ):
+    if isinstance(divisors, (PolynomialSequence, Generated)) or _declares_ring(divisors):
         ring, polys = gather(divisors, variables, domain, order)
         overridden = variables is not None or domain is not None
         dividend = ring._convert(f) if overridden else as_member(ring, f)
@@ -51,6 +48,12 @@ def divide(
         dividend = ring._convert(f)
     quotients, remainder = dividend.divide(polys)
     return list(unpack(ring, quotients)), Polynomial(ring, remainder)
+
+
+def _declares_ring(polys: Polys) -> bool:
+    from escalier._formats.recognition import marked_format
+
+    return isinstance(polys, str) and marked_format(polys) is not None
 
 
 def s_polynomial(

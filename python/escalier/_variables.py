@@ -14,15 +14,44 @@ if TYPE_CHECKING:
     Variables: TypeAlias = str | Iterable[object]
 
 
+MAX_VARIABLES = 10_000
+
+
 def is_name(text: str) -> bool:
+    """Letters, digits and underscores, and perhaps indices as in x[1,2]."""
+    stem, bracket, indices = text.partition("[")
+    if bracket and not (
+        indices.endswith("]")
+        and indices.isascii()
+        and all(map(str.isdigit, indices[:-1].split(",")))
+    ):
+        return False
     # An identifier may hold a middle dot, which reads as a product.
-    return text.isidentifier() and text.replace("_", "a").isalnum()
+    return stem.isidentifier() and stem.replace("_", "a").isalnum()
+
+
+def _split(text: str) -> list[str]:
+    if not any(bracket in text for bracket in "[{("):
+        return text.replace(",", " ").split()
+    import re
+
+    return re.findall(r"(?:[^\s,\[{(]|[\[{(][^\]})]*[\]})]?)+", text)
+
+
+def _standard(name: str) -> str:
+    if is_name(name):
+        return name
+    from escalier._parsing.spelling import standard
+
+    # A superscript is no part of a name, and must not turn into a digit.
+    is_spelling = any(mark in name for mark in "\\{([") or "\u2080" <= name[-1:] <= "\u2089"
+    return standard(name) if is_spelling else name
 
 
 def as_names(variables: Variables) -> tuple[str, ...]:
     """Distinct names, from `"x, y"`, `"x y"` or a sequence of things that print as names."""
     if isinstance(variables, str):
-        names = tuple(variables.replace(",", " ").split())
+        names = tuple(_split(variables))
     elif isinstance(variables, (set, frozenset)):
         raise InputTypeError("a set has no order: list the variables, largest first")
     elif isinstance(variables, Iterable):
@@ -31,7 +60,9 @@ def as_names(variables: Variables) -> tuple[str, ...]:
         raise InputTypeError(
             f'variables must be a string such as "x, y" or a sequence, not {brief(variables)}'
         )
-    seen = set()
+    if len(names) > MAX_VARIABLES:
+        raise InputError(f"{len(names)} variables are past the limit of {MAX_VARIABLES}")
+    names, seen = tuple(map(_standard, names)), set()
     for name in names:
         if not is_name(name):
             raise InputError(

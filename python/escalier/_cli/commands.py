@@ -11,7 +11,7 @@ import escalier as es
 from escalier._core import format_integer, parse_integer
 from escalier._domains import Domain, of_characteristic
 from escalier._errors import add_place
-from escalier._formats import decode
+from escalier._formats.encodings import decode
 from escalier._inputs import collect, common_ring
 from escalier._messages import brief
 from escalier._output import write_text
@@ -121,17 +121,20 @@ def _read_system(options: Namespace) -> es.System:
         text = ",\n".join(options.equation)
         return es.loads(text, options.vars, domain=domain, format="text")
     if options.file == "-":
-        return es.loads(decode(sys.stdin.buffer.read()), options.vars, domain=domain)
-    return es.read(options.file, options.vars, domain=domain)
+        return es.loads(
+            decode(sys.stdin.buffer.read(), options.encoding), options.vars, domain=domain
+        )
+    return es.read(options.file, options.vars, domain=domain, encoding=options.encoding)
 
 
 def _ideal(system: es.System, options: Namespace) -> es.Ideal:
     return es.Ideal(
         system,
-        order=_order(options.order, len(system.ring.variables)),
+        order=options.order and _order(options.order, len(system.ring.variables)),
         algorithm=options.algorithm,
         threads=options.threads,
         timeout=options.timeout,
+        max_memory=options.max_memory,
         seed=options.seed,
         certify=options.certify,
         progress=sys.stderr.isatty() and not options.quiet,

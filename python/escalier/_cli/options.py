@@ -1,6 +1,7 @@
 """The commands' options."""
 
 import argparse
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 import escalier as es
@@ -23,6 +24,13 @@ def _attach_polynomials(arguments: Sequence[str]) -> list[str]:
         value = next(words, None) if option in _POLYNOMIAL_OPTIONS.values() else None
         result.append(word if value is None else f"{option}={value}")
     return result
+
+
+def _size(text: str) -> float:
+    size = re.fullmatch(r"([0-9]+(?:\.[0-9]*)?) ?([KMGT]?)(?:I?B)?", text.upper())
+    if size is None:
+        raise argparse.ArgumentTypeError("write a number of bytes, or one such as 500M or 2G")
+    return float(size[1]) * (1 << 10 * " KMGT".index(size[2] or " "))
 
 
 def _argument_parser() -> argparse.ArgumentParser:
@@ -71,15 +79,17 @@ def _add_common_options(parser: argparse.ArgumentParser, formats: list[str]) -> 
     add("file", nargs="?", help="the system, or - for standard input")
     add("-e", "--equation", action="append", help="polynomials in place of a file; repeatable")
     add("--vars", help="the variables, largest first, as in x,y,z")
+    add("--encoding", help="of the input, if it has letters in a code page, as in cp1253")
     add("--char", metavar="P", help="the characteristic: 0 or a prime")
     add(
         "--order",
-        default="grevlex",
-        help="grevlex (the default), lex, grlex, block:K, weight:1,2,3 or 'matrix:1,1;0,-1'",
+        help="grevlex (unless the file says otherwise), lex, grlex, "
+        "block:K, weight:1,2,3 or 'matrix:1,1;0,-1'",
     )
     add("--algorithm", default="auto", help="auto (the default), buchberger, f4 or signature")
     add("--threads", type=int, metavar="N", help="default: all usable cores")
     add("--timeout", type=float, metavar="SECONDS", help="give up after this long")
+    add("--max-memory", type=_size, metavar="SIZE", help="give up past this, as in 500M or 2G")
     add("--seed", type=int, help="fix the random choices")
     add("--certify", action="store_true", help="prove the result")
     add(

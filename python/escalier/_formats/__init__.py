@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from escalier._errors import InputError, InputTypeError, add_place
-from escalier._formats import msolve, plain
+from escalier._formats import msolve
+from escalier._formats.encodings import decode, with_unix_line_ends
 from escalier._messages import brief
 from escalier._system import System
+from escalier._variables import as_names
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from os import PathLike
 
+    from escalier._core import PolyList
     from escalier._domains import Domain
     from escalier._orders import Order
+    from escalier._ring import Ring
     from escalier._variables import Variables
 
-WRITERS = {"msolve": msolve.render, "text": plain.render}
+WRITERS = ("msolve", "text", "json", "singular", "macaulay2", "latex")
+_READERS = (*WRITERS, "phcpack", "xml")
 
 
 def loads(
@@ -28,8 +33,9 @@ def loads(
 ) -> System:
     r"""Read a system from a string.
 
-    `format` is `"msolve"` or `"text"`; left out, it is recognised from the content. `variables`,
-    `domain` and `order` override what the text says.
+    The format is recognised from the content, unless `format` names it: `"msolve"`, `"text"`,
+    `"latex"`, `"json"`, `"singular"`, `"macaulay2"`, `"phcpack"` or `"xml"`. `variables`, `domain`
+    and `order` override what the text says.
 
     >>> es.loads("x, y\n7\nx^2 - 1,\nx - y").ring
     Ring('x, y', GF(7), 'grevlex')
@@ -39,18 +45,19 @@ def loads(
     if not isinstance(text, str):
         raise InputTypeError(f"loads takes a string, not {brief(text)}; for a file, use read")
     if format is not None:
-        check_format(format)
-    header = None if format == "text" else msolve.find_header(text, format == "msolve")
+        check_format(format, _READERS)
+    header = msolve.plain_header(text) if format in (None, "msolve") else None
     if header is not None:
         ring = header.ring._replace(variables, domain, order)
-        reader = header.read_body
-    elif "\r" in text:
-        text = _with_unix_line_ends(text)
-        return loads(text, variables, domain=domain, order=order, format=format)
-    else:
-        ring = plain.ring_for(text, variables, domain, order)
-        reader = plain.read
-    return System(ring, reader(ring, text), (reader, text))
+        return System(ring, header.read_body(text, ring), (header.read_body, text))
+
+    from escalier._formats.recognition import declaration_of
+
+    listed = () if variables is None else as_names(variables)
+    text = with_unix_line_ends(text.removeprefix("\ufeff"))
+    declaration = declaration_of(text, format, listed.__contains__)
+    ring = declaration.ring(None if variables is None else listed, domain, order)
+    return System(ring, declaration.read(ring), (declaration.read,))
 
 
 def read(
@@ -60,8 +67,11 @@ def read(
     domain: Domain | None = None,
     order: Order | None = None,
     format: str | None = None,
+    encoding: str | None = None,
 ) -> System:
-    """Read a system from a file in UTF-8. The other arguments are those of `loads`.
+    """Read a system from a file, which may be gzipped. The arguments are those of `loads`.
+
+    `encoding` is needed only for letters outside ASCII in a code page; Unicode is recognised.
 
     >>> es.write(["x^2 - 2", "x*y - 1"], "system.ms")
     >>> es.read("system.ms", domain=es.GF(5))
@@ -70,33 +80,29 @@ def read(
     check_path(path)
     try:
         with open(path, "rb") as file:
-            text = decode(file.read())
+            text = decode(file.read(), encoding)
         return loads(text, variables, domain=domain, order=order, format=format)
     except InputError as error:
         add_place(error, str(path))
         raise
 
 
-def decode(content: bytes) -> str:
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not text in UTF-8") from None
-    return _with_unix_line_ends(text) if "\r" in text else text
+def render(format: str, ring: Ring, polys: PolyList) -> str:
+    if format == "msolve":
+        return msolve.render(ring, polys)
+    from importlib import import_module
+
+    check_format(format, WRITERS)
+    module = import_module(f"escalier._formats.{'plain' if format == 'text' else format}")
+    return str(module.render(ring, polys))
 
 
-def check_format(format: object) -> None:
-    if not isinstance(format, str) or format not in WRITERS:
-        known = " or ".join(map(repr, WRITERS))
-        raise InputError(f"unknown format {brief(format)}: use {known}")
+def check_format(format: object, known: tuple[str, ...]) -> None:
+    if format not in known:
+        raise InputError(f"unknown format {brief(format)}: use one of {', '.join(known)}")
 
 
 def check_path(path: object) -> None:
     # `open` would take an integer for a file descriptor, and close it.
     if not (isinstance(path, str) or hasattr(path, "__fspath__")):
         raise InputTypeError(f"expected the path of a file, not {brief(path)}")
-
-
-def _with_unix_line_ends(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -5,6 +5,8 @@ from __future__ import annotations
 from escalier._core import format_integer, parse_integer
 from escalier._domains import of_characteristic
 from escalier._errors import InputError, parse_error
+from escalier._formats.declaration import Declaration
+from escalier._formats.encodings import with_unix_line_ends
 from escalier._ring import shared_ring
 from escalier._variables import as_names
 
@@ -27,7 +29,7 @@ class Header:
         self.length = len(text)
         self.lines = text.count("\n")
 
-    def read_body(self, ring: Ring, text: str) -> PolyList:
+    def read_body(self, text: str, ring: Ring) -> PolyList:
         if self.length == len(text):
             return ring._handle.collect([])
         polys = ring._handle.parse_list(text, self.lines)
@@ -35,25 +37,49 @@ class Header:
             return polys
         from escalier._parsing import parse_list, without_comments
 
-        start = len(without_comments(text[: self.length]))
-        return ring._handle.collect(parse_list(ring, without_comments(text), start))
+        start = len(with_unix_line_ends(text[: self.length]))
+        text = without_comments(with_unix_line_ends(text))
+        polys = ring._handle.parse_list(text[start:], 0)
+        if polys is not None:
+            return polys
+        return ring._handle.collect(parse_list(ring, text, range(start, len(text))))
 
 
 # Scripts send millions of small systems under the same two lines.
 _known_headers: dict[str, Header] = {}
 
 
-def find_header(text: str, required: bool) -> Header | None:
-    """The header of `text`; `None` if it is not `required` and the text seems to have none."""
+def plain_header(text: str) -> Header | None:
+    """The header, if it is just a line of names and a line of digits. That needs no import."""
     two_lines = text[: text.find("\n", text.find("\n") + 1, _MAX_KNOWN_LENGTH) + 1]
     header = _known_headers.get(two_lines)
     if header is None:
-        header = _parse_header(text, required)
-        if header is not None and header.length == len(two_lines):
-            if len(_known_headers) >= _MAX_KNOWN_HEADERS:
-                _known_headers.clear()
+        names, _, digits = two_lines.partition("\n")
+        # Words that only spaces separate may be a title.
+        words = names.split(",")
+        if not (digits.strip().isdigit() and all(word.strip().isidentifier() for word in words)):
+            return None
+        if len(words) == 1 and len(names) > 3 and names.strip() not in text[len(two_lines) :]:
+            return None  # So may one word, above the count of a PHCpack file.
+        if len(_known_headers) >= _MAX_KNOWN_HEADERS:
+            _known_headers.clear()
+        header = find_header(two_lines, True)
+        assert header is not None
+        if len(words) > 1 or len(names) <= 3:
             _known_headers[two_lines] = header
     return header
+
+
+def declare(text: str) -> Declaration:
+    from escalier._parsing import without_comments
+
+    text = without_comments(text)
+    header = find_header(text, True)
+    assert header is not None
+    ring = header.ring
+    return Declaration(
+        lambda chosen: header.read_body(text, chosen), lambda: ring.variables, lambda: ring.domain
+    )
 
 
 def render(ring: Ring, polys: PolyList) -> str:
@@ -61,7 +87,8 @@ def render(ring: Ring, polys: PolyList) -> str:
     return polys.text(header, ",\n", "\n", False) if len(polys) else header
 
 
-def _parse_header(text: str, required: bool) -> Header | None:
+def find_header(text: str, required: bool) -> Header | None:
+    """The header of `text`; `None` if it is not `required` and the text seems to have none."""
     names, names_start, end = _next_line(text, 0)
     if names.isdigit() and text.startswith("\n"):
         names, end = "", 1  # A ring without variables has an empty first line.
@@ -83,7 +110,12 @@ def _parse_header(text: str, required: bool) -> Header | None:
 
 def _looks_like_header(first: str, second: str) -> bool:
     """A broken header counts too: read as polynomials, it would give a wrong answer in silence."""
-    if not second or first[:1].isdigit() or any(symbol in first for symbol in "+-*/^=()[]"):
+    if (
+        not second
+        or first[:1].isdigit()
+        or first[:1] == "["
+        or any(symbol in first for symbol in "+-*/^=(){}:\\$<\"'")
+    ):
         return False
     if second.isdigit():
         return True

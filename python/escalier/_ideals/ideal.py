@@ -56,11 +56,12 @@ class Ideal(Generated):
         algorithm: str = "auto",
         threads: int | None = None,
         timeout: float | None = None,
+        max_memory: int | None = None,
         seed: int | None = None,
         certify: bool = False,
         progress: ProgressControl = None,
     ) -> None:
-        self._controls = Controls(algorithm, threads, timeout, seed, certify, progress)
+        self._controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, progress)
         ring, handle = gather(polys, variables, domain, order)
         given = polys._generators if isinstance(polys, Generated) else polys
         is_kept = isinstance(given, PolynomialSequence) and given._handle is handle

@@ -38,7 +38,7 @@ def exponent(run: Run, ideal: Ideal, f: Polynomial) -> int | None:
     if squares[0] and not contains(run, ideal, f):
         return None
     while squares[-1]:
-        squares.append(reduced(squares[-1] ** 2))
+        squares.append(reduced(squares[-1] * squares[-1]))
     # The binary digits of the largest power that is not in the ideal, from the top.
     power, largest = basis.ring(1), 0
     for place in reversed(range(len(squares) - 1)):

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from escalier._domains import GF
 from escalier._errors import InputError
+from escalier._expansion import Expansion
 from escalier._interop import Description
 from escalier._messages import brief
 from escalier._numbers import as_exponent, decimal_ratio
-from escalier._polynomial import Polynomial, quotient
+from escalier._polynomial import Polynomial
 
 try:
     import sympy
@@ -51,9 +52,16 @@ def convert(ring: Ring, value: Any) -> Poly:
     symbols = value.free_symbols
     if len(set(map(str, symbols))) < len(symbols):
         raise InputError(f"{brief(value)} holds different symbols with the same name")
-    if isinstance(value, sympy.Eq):
-        return _evaluate(ring, value.lhs).sub(_evaluate(ring, value.rhs))
-    return _evaluate(ring, value)
+    expansion = Expansion(ring, len(value.args))
+    try:
+        if isinstance(value, sympy.Eq):
+            left, right = (_evaluate(ring, side, expansion) for side in value.args)
+            return left.sub(right)
+        return _evaluate(ring, value, expansion)
+    except RecursionError:
+        raise InputError(
+            "the SymPy expression nests deeper than Python's recursion limit"
+        ) from None
 
 
 def export(polynomial: Polynomial) -> Any:
@@ -68,7 +76,7 @@ def export(polynomial: Polynomial) -> Any:
     return sympy.Add(*terms)
 
 
-def _evaluate(ring: Ring, node: Any) -> Poly:
+def _evaluate(ring: Ring, node: Any, expansion: Expansion) -> Poly:
     core = ring._handle
     if node.is_Symbol and node.is_commutative:
         return core.variable(ring._position(node))
@@ -77,12 +85,15 @@ def _evaluate(ring: Ring, node: Any) -> Poly:
     if node.is_Float:
         return core.constant(*decimal_ratio(_spelling(node)))
     if node.is_Add:
-        return core.sum([_evaluate(ring, term) for term in node.args])
+        return expansion.sum([_evaluate(ring, term, expansion) for term in node.args])
     if node.is_Mul:
-        return reduce(lambda a, b: a.mul(b), (_evaluate(ring, factor) for factor in node.args))
+        return reduce(
+            expansion.product, (_evaluate(ring, factor, expansion) for factor in node.args)
+        )
     if node.is_Pow and node.exp.is_Integer:
-        power = _evaluate(ring, node.base).pow(as_exponent(abs(int(node.exp))))
-        return power if node.exp >= 0 else quotient(ring, core.constant(1, 1), power)
+        base = _evaluate(ring, node.base, expansion)
+        power = expansion.power(base, as_exponent(abs(int(node.exp))))
+        return power if node.exp >= 0 else expansion.quotient(core.constant(1, 1), power)
     raise InputError(f"{brief(node)} is not a polynomial with rational coefficients")
 
 

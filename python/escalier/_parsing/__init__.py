@@ -3,7 +3,8 @@
 Callers try the core's reader of expanded text first, and come here when that declines.
 """
 
-from escalier._parsing.grammar import parse_list, parse_polynomial
-from escalier._parsing.tokens import names_in, without_comments
+from escalier._parsing.comments import blank, without_comments
+from escalier._parsing.lists import parse_list, parse_polynomial
+from escalier._parsing.names import names_in
 
-__all__ = ["names_in", "parse_list", "parse_polynomial", "without_comments"]
+__all__ = ["blank", "names_in", "parse_list", "parse_polynomial", "without_comments"]

@@ -1,62 +1,55 @@
 """The grammar of polynomials, evaluated as it is read.
 
-    polynomial = sum ["=" sum]
+    polynomial = sum ["=" sum] | "Eq" "(" sum "," sum ")"
     sum        = product {("+" | "-") product}
-    product    = factor {("*" | "/") factor}
-    factor     = {"+" | "-"} (number | name | "(" sum ")") ["^" exponent]
-    exponent   = digits | "(" exponent ")"
+    product    = factor {["*" | "/"] factor}
+    factor     = {"+" | "-"} operand [power]
+    operand    = number | name | "(" sum ")" | "\\frac" "{" sum "}" "{" sum "}"
+    power      = "^" exponent | superscript
+    exponent   = ["+" | "-"] digits | "(" exponent ")"
 
-Open brackets are kept on a list, not on Python's stack, so nesting has no limit. The terms of a
-sum are added in one call, so time is linear in their number.
+Open brackets are kept on a list, not on Python's stack. The terms of a sum are added in one call,
+so time is linear in their number.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 from escalier._core import parse_integer
-from escalier._errors import InputError, ParseError, parse_error
-from escalier._messages import shorten, unknown_variable
+from escalier._errors import InputError
+from escalier._expansion import MAX_NESTING, Expansion
+from escalier._messages import shorten
 from escalier._numbers import as_exponent, decimal_ratio
-from escalier._parsing.tokens import Token, tokenize
-from escalier._polynomial import quotient
+from escalier._parsing.cursor import OPERAND_STARTS, Cursor
+from escalier._parsing.tokens import CLOSERS, Token
 
 if TYPE_CHECKING:
     from escalier._core import Poly
     from escalier._ring import Ring
 
-_OPERAND_STARTS = ("number", "name", "(")
-
-
-def parse_polynomial(ring: Ring, text: str) -> Poly:
-    """Read text that holds exactly one polynomial or equation."""
-    parser = _Parser(ring, text, 0, by_lines=False)
-    polynomial = parser.polynomial()
-    if parser.token.kind in (",", ";"):
-        parser.fail(f"expected one polynomial, but {parser.token.text!r} starts another")
-    parser.expect("end")
-    return polynomial
-
-
-def parse_list(ring: Ring, text: str, start: int = 0, *, by_lines: bool = False) -> list[Poly]:
-    """Read polynomials from `text[start]` on, in square brackets or without.
-
-    Commas or semicolons separate them; with `by_lines`, line breaks do.
-    """
-    return _Parser(ring, text, start, by_lines=by_lines).polynomials()
+_NUMBERS = ("number", "fraction")
+_NUMBER_IN_BRACKETS = re.compile(r"\( *[0-9]+(?:\.[0-9]+)? *\)")
+_FORTRAN_SCALE = re.compile(r"[dD][-+]?[0-9]")
 
 
 class _Sum:
     """A sum that is being read: its finished terms, and the product in hand."""
 
-    __slots__ = ("bracket", "negative", "operator", "product", "terms")
+    __slots__ = ("bracket", "doubt", "fraction", "negative", "operator", "product", "terms")
 
-    def __init__(self, bracket: Token | None = None) -> None:
+    def __init__(self, bracket: Token | None = None, fraction: list[Poly] | None = None) -> None:
         self.bracket = bracket
+        self.fraction = fraction
+        """Within a \\frac, the numerator if that has been read."""
         self.terms: list[Poly] = []
         self.product: Poly | None = None
         self.negative = False
         self.operator: Token | None = None
+        self.doubt: str | None = None
+        """Why the next factor must not be a constant."""
 
     def end_term(self) -> None:
         assert self.product is not None
@@ -64,199 +57,208 @@ class _Sum:
         self.product, self.negative, self.operator = None, False, None
 
 
-class _Parser:
-    def __init__(self, ring: Ring, text: str, start: int, *, by_lines: bool) -> None:
-        self.ring = ring
-        self.text = text
+class Parser(Cursor):
+    def __init__(
+        self,
+        ring: Ring,
+        text: str,
+        span: range,
+        *,
+        by_lines: bool = False,
+        defined: Mapping[str, Poly] | None = None,
+        short: bool = False,
+    ) -> None:
         self.by_lines = by_lines
-        self.atoms: dict[str, Poly] = {}
-        self.tokens = tokenize(text, start)
-        self.token = self.previous = next(self.tokens)
-
-    def polynomials(self) -> list[Poly]:
-        bracket = self.advance() if self.token.kind == "[" else None
-        result = []
-        while self.token.kind not in ("end", "]"):
-            first = self.token
-            result.append(self.polynomial())
-            if self.token.kind in (",", ";"):
-                self.advance()
-            elif self.by_lines and self.token.starts_line:
-                self.refuse_continuation(first)
-            else:
-                break
-        if bracket is not None:
-            if self.token.kind == "end":
-                self.fail("this bracket is never closed", bracket)
-            self.expect("]")
-        self.expect("end")
-        return result
+        self.was_equation = False
+        self._atoms = dict(defined or {})
+        self._expansion = Expansion(ring, len(span))
+        super().__init__(ring, text, span, defined or (), short)
 
     def polynomial(self) -> Poly:
-        left = self.sum()
+        self.was_equation = self.token.kind == "Eq"
+        if self.was_equation:
+            self.advance()
+            self.expect("(")
+            left = self._sum()
+            self.expect(",")
+            right = self._sum()
+            self.expect(")")
+            return left.sub(right)
+        left = self._sum()
         if self.token.kind != "=":
             return left
         self.advance()
-        return left.sub(self.sum())
+        self.was_equation = True
+        return left.sub(self._sum())
 
-    def sum(self) -> Poly:
+    def _sum(self) -> Poly:
         sums = [_Sum()]
         while True:
-            self.factor(sums)
+            self._factor(sums)
             current, kind = sums[-1], self.token.kind
             if self.by_lines and self.token.starts_line and current.bracket is None:
-                return self.total(current)
+                return self._total(current)
             if kind in ("*", "/"):
                 current.operator = self.advance()
             elif kind in ("+", "-"):
                 current.end_term()  # The sign is left for the next factor.
+            elif kind in OPERAND_STARTS and not self.token.starts_line:
+                self._imply_product(current)
             elif current.bracket is None:
-                return self.total(current)
-            elif kind in ("end", ",", ";", "=", "]"):
+                return self._total(current)
+            elif kind in ("end", ",", ";", "="):
                 self.fail("this bracket is never closed", current.bracket)
             else:
                 self.unexpected()
 
-    def factor(self, sums: list[_Sum]) -> None:
-        """Read one number or name, with the signs, brackets and powers around it."""
-        while self.token.kind in ("+", "-", "("):
-            token = self.advance()
-            if token.kind == "(":
-                sums.append(_Sum(token))
-            else:
-                sums[-1].negative ^= token.kind == "-"
-        self.multiply(sums[-1], self.power(self.atom()))
-        while self.token.kind == ")" and len(sums) > 1:
-            self.advance()
-            inner = self.total(sums.pop())
-            self.multiply(sums[-1], self.power(inner))
+    def _imply_product(self, current: _Sum) -> None:
+        """Two factors stand side by side. Refuse what was as likely meant otherwise."""
+        token, previous = self.token, self.previous
+        if token.kind in _NUMBERS and previous.kind in _NUMBERS:
+            self.fail("two numbers side by side")
+        if token.kind == "number":
+            number = shorten(token.text)
+            self.fail(f"no operator before {number}: write *{number} or ^{number}")
+        if previous.kind == "number" and (
+            previous.text.endswith(".")
+            or ("." in previous.text and _FORTRAN_SCALE.match(self.text, token.start))
+        ):
+            self.fail("this could be a product, a label or a power of ten: write * or e")
+        opener = self.text.rfind("(", max(previous.start - 20, 0), previous.start)
+        before = previous.kind == ")" and _NUMBER_IN_BRACKETS.match(self.text, max(opener, 0))
+        is_label = before and before.end() == previous.start + 1 and self._is_first(opener)
+        if is_label or _NUMBER_IN_BRACKETS.match(self.text, token.start):
+            self.fail("a number in brackets could be a factor, a label or an index: write the *")
+        if current.operator is not None and current.operator.kind == "/":
+            current.doubt = "it is unclear whether this factor belongs to the denominator"
+        elif token.kind == "frac" and previous.kind == "number":
+            current.doubt = "this could be a mixed number or a product"
+        current.operator = token._replace(kind="*")
 
-    def atom(self) -> Poly:
-        if self.token.kind not in ("number", "name"):
+    def _is_first(self, offset: int) -> bool:
+        before = self.text[max(offset - 40, 0) : offset].rstrip(" \t")
+        return not before or before[-1] in "\n,;"
+
+    def _factor(self, sums: list[_Sum]) -> None:
+        """Read one number or name, with the signs, brackets and powers around it."""
+        while True:
+            while self.token.kind in ("+", "-", "(", "frac"):
+                token = self.advance()
+                if token.kind in ("+", "-"):
+                    sums[-1].negative ^= token.kind == "-"
+                elif len(sums) > MAX_NESTING:
+                    self.fail(f"brackets nest deeper than the limit of {MAX_NESTING}", token)
+                else:
+                    sums.append(_Sum(token) if token.kind == "(" else _Sum(self._brace(), []))
+            self._multiply(sums[-1], self._power(self._atom()))
+            if not self._close_brackets(sums):
+                return
+
+    def _close_brackets(self, sums: list[_Sum]) -> bool:
+        """Returns true if it has opened the denominator of a \\frac."""
+        while self.token.kind == ")" and (bracket := sums[-1].bracket) is not None:
+            if self.token.text != CLOSERS[bracket.text]:
+                self.fail(f"{self.token.text!r} does not close {bracket.text!r}")
+            self.advance()
+            inner = sums.pop()
+            value = self._total(inner)
+            if inner.fraction == []:
+                sums.append(_Sum(self._brace(), [value]))
+                return True
+            if inner.fraction:
+                value = self._try(bracket, self._expansion.quotient, inner.fraction[0], value)
+            self._multiply(sums[-1], self._power(value))
+        return False
+
+    def _brace(self) -> Token:
+        if self.token.text != "{":
+            self.fail("\\frac takes its numerator and its denominator in braces")
+        return self.advance()
+
+    def _atom(self) -> Poly:
+        if self.token.kind not in ("name", *_NUMBERS):
             self.missing_operand()
         token = self.advance()
-        if token.kind == "name" and self.token.kind == "(" and not self.token.starts_line:
-            name = shorten(token.text)
-            self.fail(
-                f"{name}(...) is a function, so this is not a polynomial; "
-                f"for a product, write {name}*(...)",
-                token,
-            )
-        if token.text not in self.atoms:
-            self.atoms[token.text] = self.value_of(token)
-        return self.atoms[token.text]
+        if token.text not in self._atoms:
+            self._atoms[token.text] = self._try(token, self._value_of, token)
+        return self._atoms[token.text]
 
-    def value_of(self, token: Token) -> Poly:
-        ring = self.ring
+    def _value_of(self, token: Token) -> Poly:
+        ring, word = self._ring, token.text
         if token.kind == "name":
-            if token.text not in ring._positions:
-                self.fail(unknown_variable(token.text, ring.variables), token)
-            return ring._handle.variable(ring._positions[token.text])
-        if token.text.isdigit():
-            return ring._handle.constant(parse_integer(token.text), 1)
-        try:
-            return ring._handle.constant(*decimal_ratio(token.text))
-        except InputError as error:
-            raise self.error(str(error), token) from None
+            return ring._handle.variable(ring._positions[word])
+        if word.isdigit():
+            return ring._handle.constant(parse_integer(word), 1)
+        if token.kind == "fraction":
+            return ring._handle.constant(*map(int, word.split("/")))
+        scale = re.search("[eE][0-9]*", word)
+        if scale and self.lexicon.has(scale[0]) and self.text.startswith(word, token.start):
+            raise InputError(
+                f"{shorten(word)} could be a number or a product with the variable {scale[0]}: "
+                "write the *, or a power of 10"
+            )
+        self._expansion.charge_decimal(word)
+        return ring._handle.constant(*decimal_ratio(word))
 
-    def power(self, base: Poly) -> Poly:
-        if self.token.kind != "^":
+    def _power(self, base: Poly) -> Poly:
+        if self.token.kind == "superscript":
+            exponent = self.advance()
+        elif self.token.kind == "^":
+            self.advance()
+            exponent = self._exponent()
+        else:
             return base
-        self.advance()
-        digits = self.exponent()
-        if self.token.kind == "^":
+        if self.token.kind in ("^", "superscript"):
             self.fail("a power of a power is ambiguous: write (x^2)^3 or x^8")
-        try:
-            return base.pow(as_exponent(parse_integer(digits.text)))
-        except InputError as error:
-            raise self.error(str(error), digits) from None
+        return self._try(exponent, self._raise, base, exponent.text)
 
-    def exponent(self) -> Token:
+    def _raise(self, base: Poly, exponent: str) -> Poly:
+        size = as_exponent(parse_integer(exponent.lstrip("+-")))
+        if exponent[0] == "-" and size:
+            if base.degree(None) > 0:
+                raise InputError("negative exponent: this is not a polynomial")
+            base = self._expansion.quotient(self._ring._handle.constant(1, 1), base)
+        return self._expansion.power(base, size)
+
+    def _exponent(self) -> Token:
         """Exponents are not ring elements: modulo p, x^(p + 1) is not x."""
-        depth = 0
-        while self.token.kind in ("(", "+"):
-            depth += self.advance().kind == "("
-        if self.token.kind == "-":
-            self.fail("negative exponent: this is not a polynomial")
-        if self.token.kind not in ("number", "name"):
+        closers, sign = [], None
+        while self.token.kind == "(" or (self.token.kind in ("+", "-") and sign is None):
+            if self.token.kind == "(":
+                closers.append(CLOSERS[self.advance().text])
+            else:
+                sign = self.advance()
+        if self.token.kind not in ("name", "frac", *_NUMBERS):
             self.missing_operand()
         digits = self.advance()
-        if "." in digits.text or (depth and self.token.kind == "/"):
+        is_fraction = digits.kind in ("frac", "fraction") or (closers and self.token.kind == "/")
+        if is_fraction or "." in digits.text:
             self.fail("fractional exponent: an exponent must be a whole number", digits)
-        while depth and self.token.kind == ")":
+        while closers and self.token.text == closers[-1]:
             self.advance()
-            depth -= 1
-        if depth or not digits.text.isdigit():
+            closers.pop()
+        if closers or not digits.text.isdigit():
             self.fail("an exponent must be a whole number written in digits", digits)
-        return digits
+        return digits if sign is None else sign._replace(text=sign.kind + digits.text)
 
-    def multiply(self, current: _Sum, value: Poly) -> None:
-        if current.product is None or current.operator is None:
+    def _multiply(self, current: _Sum, value: Poly) -> None:
+        operator, doubt, current.doubt = current.operator, current.doubt, None
+        if current.product is None or operator is None:
             current.product = value
-            return
-        try:
-            if current.operator.kind == "*":
-                current.product = current.product.mul(value)
-            else:
-                current.product = quotient(self.ring, current.product, value)
-        except InputError as error:
-            raise self.error(str(error), current.operator) from None
+        elif doubt and value.degree(None) <= 0:
+            self.fail(f"{doubt}: write the * or more brackets", operator)
+        elif operator.kind == "*":
+            current.product = self._try(operator, self._expansion.product, current.product, value)
+        else:
+            current.product = self._try(operator, self._expansion.quotient, current.product, value)
 
-    def total(self, current: _Sum) -> Poly:
+    def _total(self, current: _Sum) -> Poly:
         current.end_term()
         terms = current.terms
-        return terms[0] if len(terms) == 1 else self.ring._handle.sum(terms)
+        return terms[0] if len(terms) == 1 else self._try(self.previous, self._expansion.sum, terms)
 
-    def advance(self) -> Token:
-        self.previous = self.token
-        if self.token.kind != "end":
-            self.token = next(self.tokens)
-        return self.previous
-
-    def expect(self, kind: str) -> None:
-        if self.token.kind != kind:
-            self.unexpected()
-        self.advance()
-
-    def refuse_continuation(self, first: Token) -> None:
-        """Refuse a line that looks like the rest of the polynomial that starts at `first`."""
-        kind = self.token.kind
-        if kind == "+" or (kind == "-" and self.column(self.token) > self.column(first)):
-            self.fail(
-                "this line could continue the one before or start a new polynomial: "
-                "end the line before with the sign, or separate polynomials with commas"
-            )
-
-    def column(self, token: Token) -> int:
-        return token.start - self.text.rfind("\n", 0, token.start)
-
-    def missing_operand(self) -> NoReturn:
-        token, previous = self.token, self.previous
-        if previous is not token and previous.kind not in (",", ";", "[", "name", "number", ")"):
-            self.fail(f"expected a number, a variable or a bracket after {previous.text!r}")
-        if token.kind in ("*", "/", "^", "="):
-            self.fail(f"{token.text!r} has nothing before it")
-        found = "the end of the text" if token.kind == "end" else repr(token.text)
-        self.fail(f"expected a polynomial, but found {found}")
-
-    def unexpected(self) -> NoReturn:
-        token, previous = self.token, self.previous
-        if token.kind in _OPERAND_STARTS and token.starts_line:
-            line, before = (self.text.count("\n", 0, t.start) + 1 for t in (token, previous))
-            self.fail(f"line {line} follows line {before} with no comma or operator")
-        if token.kind == previous.kind == "number":
-            self.fail("two numbers side by side")
-        if token.kind in _OPERAND_STARTS:
-            left, right = shorten(previous.text), shorten(token.text)
-            self.fail(f"no operator between {left!r} and {right!r}: write a product with *")
-        if token.kind in (")", "]"):
-            self.fail("this bracket was never opened")
-        if token.kind == "=":
-            self.fail("an equation has only one '='")
-        self.fail(f"unexpected {token.text!r}")
-
-    def error(self, cause: str, token: Token | None = None) -> ParseError:
-        return parse_error(self.text, (token or self.token).start, cause)
-
-    def fail(self, cause: str, token: Token | None = None) -> NoReturn:
-        raise self.error(cause, token)
+    def _try(self, token: Token, operation: Callable[..., Poly], *operands: object) -> Poly:
+        try:
+            return operation(*operands)
+        except InputError as error:
+            raise self.error(str(error), token) from None

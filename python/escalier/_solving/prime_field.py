@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from flint import fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_mpoly_ctx, fmpz_mod_poly_ctx
+from flint import fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_mpoly_ctx, fmpz_mod_poly_ctx, nmod_mpoly_ctx
 
 from escalier._errors import InputError
 from escalier._ideals.dimension import Size
@@ -50,7 +50,8 @@ def find_points(run: Run, size: Size) -> list[ResiduePoint]:
     if not (size.degree and count):
         return [ResiduePoint((), 1)] * size.degree
     lex = run.basis(size.basis, ring._replace(None, None, "lex"))
-    context: Any = fmpz_mod_mpoly_ctx.get(("x", count), ordering="lex", modulus=p)
+    kind: Any = nmod_mpoly_ctx if p < 2**64 else fmpz_mod_mpoly_ctx
+    context = kind.get(("x", count), ordering="lex", modulus=p)
     polys = [context.from_dict(dict(f.terms())) for f in lex]
     found = sorted(_substitute_back(run, polys, count, p))
     if len(found) == size.degree:
@@ -98,7 +99,7 @@ def _univariate(f: Any, index: int, line: Any) -> Any:
         raise InputError(f"an equation has degree {degree}, past the limit of {_MAX_DEGREE}")
     coefficients = [0] * (degree + 1)
     for powers, coefficient in f.terms():
-        coefficients[powers[index]] = coefficient
+        coefficients[powers[index]] = int(coefficient)
     return line(coefficients)
 
 

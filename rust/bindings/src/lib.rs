@@ -40,6 +40,11 @@ mod _core {
         escalier_core::available_kernels()
     }
 
+    #[pyfunction]
+    fn flat_names<'a>(text: &'a Bound<'_, pyo3::types::PyString>) -> Option<Vec<&'a str>> {
+        escalier_core::polynomial::flat_names(text.to_str().ok()?)
+    }
+
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("__version__", env!("CARGO_PKG_VERSION"))

@@ -63,6 +63,10 @@ impl Poly {
         hasher.finish() as i64
     }
 
+    fn bits(&self) -> u64 {
+        with_ring!(self.context, |ring| ring.bits(self.value.get(ring)))
+    }
+
     fn add(&self, other: &Self) -> PyResult<Self> {
         Ok(compute!(|ring, f = self, g = other| ring.add(f, g)))
     }

@@ -76,7 +76,7 @@ impl PolyList {
     #[pyo3(signature = (polys, limits=None))]
     fn normal_forms(&self, py: Python<'_>, polys: &Self, limits: Option<Limits>) -> PyResult<Self> {
         self.context.admit(&polys.context)?;
-        let limits = limits.unwrap_or(Limits(self.threads, None, None, None));
+        let limits = limits.unwrap_or(Limits(self.threads, None, None, None, None));
         with_ring!(self.context, |ring| {
             // The smallest leading monomials come last, and make the shortest reducers.
             let mut basis = self.typed(ring);
@@ -88,7 +88,7 @@ impl PolyList {
     }
 
     fn is_groebner(&self, py: Python<'_>) -> PyResult<bool> {
-        with_ring!(self.context, |ring| run_with(py, self.settings(), None, |control| {
+        with_ring!(self.context, |ring| run_with(py, self.settings(), (None, None), |control| {
             escalier_core::is_groebner(ring, &self.typed(ring), control)
         }))
     }
@@ -111,7 +111,7 @@ impl PolyList {
         })
     }
 
-    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, first_primes=None, basis_in=None, certify=false, eliminated=0))]
+    #[pyo3(signature = (algorithm="auto", threads=None, timeout=None, seed=None, progress=None, max_memory=None, first_primes=None, basis_in=None, certify=false, eliminated=0))]
     #[allow(clippy::too_many_arguments, clippy::needless_pass_by_value)]
     fn groebner(
         &self,
@@ -121,6 +121,7 @@ impl PolyList {
         timeout: Option<f64>,
         seed: Option<u64>,
         progress: Option<Py<PyAny>>,
+        max_memory: Option<usize>,
         first_primes: Option<Vec<u32>>,
         basis_in: Option<&PyRing>,
         certify: bool,
@@ -135,7 +136,7 @@ impl PolyList {
             eliminated,
             is_certain: false,
         };
-        let limits = Limits(threads, timeout, seed, progress);
+        let limits = Limits(threads, timeout, seed, progress, max_memory);
         let (basis, stats, last) = limits.run(py, |control| {
             let basis = with_ring!(self.context, |ring| {
                 let compute =

@@ -7,13 +7,14 @@ use escalier_core::Error;
 use escalier_core::control::{Control, Progress, Settings};
 use pyo3::prelude::*;
 
-use crate::allocator;
+use crate::allocator::{self, Meter};
 
 /// After a run this long, the time to hand memory back does not count.
 const LONG_RUN: Duration = Duration::from_millis(500);
 
 pyo3::import_exception!(escalier._errors, EscalierError);
 pyo3::import_exception!(escalier._errors, InputError);
+pyo3::import_exception!(escalier._errors, MemoryLimit);
 pyo3::import_exception!(escalier._errors, Timeout);
 
 pub fn input_error(message: impl Into<String>) -> PyErr {
@@ -36,23 +37,37 @@ pub fn report(callback: &Bound<'_, PyAny>, progress: &Progress) -> PyResult<()> 
 pub fn run_with<T: Send>(
     py: Python<'_>,
     settings: Settings,
-    callback: Option<&Py<PyAny>>,
+    (callback, max_memory): (Option<&Py<PyAny>>, Option<usize>),
     work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
 ) -> PyResult<T> {
-    let raised = OnceLock::new();
+    let (raised, meter) = (OnceLock::new(), OnceLock::new());
+    if let Some(limit) = max_memory {
+        meter.get_or_init(|| Meter::new(limit));
+    }
+    let is_out_of_memory = || meter.get().is_some_and(Meter::is_past_limit);
     let observer = |progress: &Progress| {
         let listen = |py: Python<'_>| {
             py.check_signals()?;
+            if meter.get().is_none() {
+                // A run that is over before the first report cannot have taken much.
+                let available: Option<usize> =
+                    py.import("escalier._memory")?.call_method0("available")?.extract()?;
+                meter.get_or_init(|| Meter::new(available.unwrap_or(usize::MAX)));
+            }
             callback.map_or(Ok(()), |callback| report(callback.bind(py), progress))
         };
         // An interpreter that is shutting down cannot be attached to, and wants no answer.
         Python::try_attach(listen)
             .is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
     };
-    let control = Control::new(Settings { observer: Some(&observer), ..settings });
+    let control = Control::new(Settings {
+        observer: Some(&observer),
+        is_out_of_memory: Some(&is_out_of_memory),
+        ..settings
+    });
     let outcome = py.detach(|| {
         let outcome = work(&control);
-        if control.elapsed() > LONG_RUN {
+        if control.elapsed() > LONG_RUN || matches!(outcome, Err(Error::OutOfMemory)) {
             allocator::release();
         }
         outcome
@@ -65,13 +80,26 @@ pub fn run_with<T: Send>(
         (Error::Timeout, Some(limit)) => {
             Timeout::new_err(format!("the time limit of {} s was reached", limit.as_secs_f64()))
         }
+        (Error::OutOfMemory, _) => {
+            let megabytes = meter.get().map_or(0.0, |meter| meter.limit as f64 / 1e6);
+            let origin = if max_memory.is_some() { "allowed" } else { "that the system has free" };
+            MemoryLimit::new_err(format!(
+                "the computation needs more than the {megabytes:.1} MB of memory {origin}"
+            ))
+        }
         _ => translate(&error),
     })
 }
 
-/// Threads, seconds, a seed and a progress callback, each of which may be `None`.
+/// Threads, seconds, a seed, a progress callback and bytes, each of which may be `None`.
 #[derive(Default, FromPyObject)]
-pub struct Limits(pub Option<usize>, pub Option<f64>, pub Option<u64>, pub Option<Py<PyAny>>);
+pub struct Limits(
+    pub Option<usize>,
+    pub Option<f64>,
+    pub Option<u64>,
+    pub Option<Py<PyAny>>,
+    pub Option<usize>,
+);
 
 impl Limits {
     pub fn run<T: Send>(
@@ -79,11 +107,16 @@ impl Limits {
         py: Python<'_>,
         work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
     ) -> PyResult<T> {
-        let &Self(threads, seconds, seed, ref progress) = self;
+        let &Self(threads, seconds, seed, ref progress, max_memory) = self;
         // A limit too long to represent is no limit.
         let timeout =
             seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
-        run_with(py, Settings { threads, timeout, seed, observer: None }, progress.as_ref(), work)
+        run_with(
+            py,
+            Settings { threads, timeout, seed, ..Settings::default() },
+            (progress.as_ref(), max_memory),
+            work,
+        )
     }
 }
 
@@ -92,5 +125,5 @@ pub fn run<T: Send>(
     work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
 ) -> PyResult<T> {
     // These calls take no `threads`, so they must not take cores from the caller's other work.
-    run_with(py, Settings { threads: Some(1), ..Settings::default() }, None, work)
+    run_with(py, Settings { threads: Some(1), ..Settings::default() }, (None, None), work)
 }

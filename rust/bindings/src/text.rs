@@ -41,12 +41,13 @@ pub fn text(
             Err(Error::Cancelled)
         }
     };
-    let outcome = run_with(py, Settings { threads, ..Settings::default() }, None, |control| {
-        with_ring!(context, |ring| {
-            let polynomials: Vec<_> = values.iter().map(|value| value.get(ring)).collect();
-            ring.write(&context.names, &polynomials, style, &mut sink, control)
-        })
-    });
+    let outcome =
+        run_with(py, Settings { threads, ..Settings::default() }, (None, None), |control| {
+            with_ring!(context, |ring| {
+                let polynomials: Vec<_> = values.iter().map(|value| value.get(ring)).collect();
+                ring.write(&context.names, &polynomials, style, &mut sink, control)
+            })
+        });
     raised.map_or(outcome, Err)?;
     Ok(whole.expect("there is always one piece"))
 }

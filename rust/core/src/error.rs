@@ -14,6 +14,8 @@ pub enum Error {
     Overflow,
     /// The deadline passed.
     Timeout,
+    /// The memory that was allowed is used up.
+    OutOfMemory,
     /// The observer asked to stop.
     Cancelled,
     /// Results kept failing their proof, which only a fault in this crate can explain.
@@ -33,6 +35,7 @@ impl fmt::Display for Error {
                 "an exponent is past the limit of {MAX_EXPONENT} (or a weighted degree past 2^63 - 1)"
             ),
             Self::Timeout => out.write_str("the time limit was reached"),
+            Self::OutOfMemory => out.write_str("the memory limit was reached"),
             Self::Cancelled => out.write_str("the computation was cancelled"),
             Self::Unproved => out.write_str(
                 "the result failed its proof; this is a fault in escalier, please report it",

@@ -33,6 +33,8 @@ pub struct Settings<'a> {
     /// Drawn from the operating system by default.
     pub seed: Option<u64>,
     pub observer: Option<Observer<'a>>,
+    /// Asked often and on every thread. Only the program's allocator can know.
+    pub is_out_of_memory: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
 /// Shared by all threads of a computation. Times are nanoseconds since `start`.
@@ -93,6 +95,17 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// The settings of a part that runs on threads of its own, and is stopped by its parent.
+    fn settings_for_part(&self, threads: usize) -> Settings<'a> {
+        Settings {
+            threads: Some(threads),
+            seed: Some(self.random().u64(..)),
+            timeout: None,
+            observer: None,
+            ..self.settings
+        }
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }
@@ -118,6 +131,8 @@ impl<'a> Control<'a> {
             Err(Error::Cancelled)
         } else if now >= self.deadline {
             Err(Error::Timeout)
+        } else if self.settings.is_out_of_memory.is_some_and(|is_out| is_out()) {
+            Err(Error::OutOfMemory)
         } else if now >= self.allowance.load(Relaxed) {
             Err(Error::GaveUp)
         } else {

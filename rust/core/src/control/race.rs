@@ -9,7 +9,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::{Control, Settings, lock};
+use super::{Control, lock};
 use crate::{Error, Result};
 
 const FIRST_UNIT: Duration = Duration::from_micros(500);
@@ -99,11 +99,7 @@ impl Control<'_> {
             is_even: AtomicBool::new(false),
         });
         let entrant = |runner| {
-            let settings = Settings {
-                threads: Some(threads),
-                seed: Some(self.random().u64(..)),
-                ..Settings::default()
-            };
+            let settings = self.settings_for_part(threads);
             let control =
                 Control { baton: Some((Arc::clone(&baton), runner)), ..Control::new(settings) };
             control.report(|progress| *progress = self.progress());

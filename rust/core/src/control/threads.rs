@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
-use super::{Control, REPORT_INTERVAL, Settings, lock, pool};
+use super::{Control, REPORT_INTERVAL, lock, pool};
 use crate::Result;
 
 /// Less work than this does not repay waking a thread.
@@ -181,11 +181,7 @@ impl Control<'_> {
         if !at_once || lent == 0 {
             return main(&mut || side(self));
         }
-        let control = Control::new(Settings {
-            threads: Some(lent),
-            seed: Some(self.random().u64(..)),
-            ..Settings::default()
-        });
+        let control = Control::new(self.settings_for_part(lent));
         let (running, caller) = (AtomicUsize::new(1), thread::current());
         let run = || {
             let _departure = Departure(&running, &caller);

@@ -91,6 +91,12 @@ impl Field for Rationals {
         Some(value.clone())
     }
 
+    fn quotient(&self, numerator: &Integer, denominator: &Integer) -> Option<Rational> {
+        let value = (*denominator != 0)
+            .then(|| Rational::new(numerator, denominator.unsigned_abs_ref()))?;
+        Some(if *denominator < 0 { value.negated() } else { value })
+    }
+
     fn to_rational(&self, value: &Rational) -> Rational {
         value.clone()
     }

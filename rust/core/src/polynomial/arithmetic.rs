@@ -16,7 +16,7 @@ use crate::monomial::with_packing;
 use crate::{Error, MAX_EXPONENT, Result};
 
 /// A power is refused if a coefficient would need more bits than this.
-const MOST_BITS: u64 = 1 << 28;
+const MOST_BITS: u64 = 1 << 25;
 
 impl<F: Field> Ring<'_, F> {
     pub fn term(
@@ -145,12 +145,9 @@ impl<F: Field> Ring<'_, F> {
         if exponent.saturating_mul(largest.into()) > u64::from(MAX_EXPONENT) {
             return Err(Error::Overflow);
         }
-        let bits = |coefficient| {
-            let value = self.field.to_rational(coefficient);
-            value.magnitude().max(value.denominator()).significant_bits() - 1
-        };
-        let grows_too_far = |coefficient| bits(coefficient).saturating_mul(exponent) > MOST_BITS;
-        if self.field.characteristic() == 0u32 && base.coefficients.iter().any(grows_too_far) {
+        if self.field.characteristic() == 0u32
+            && self.bits(base).saturating_mul(exponent) > MOST_BITS
+        {
             let why = format!("the power would have a coefficient of more than {MOST_BITS} bits");
             return Err(Error::Input(why));
         }
@@ -165,8 +162,10 @@ impl<F: Field> Ring<'_, F> {
         let (mut power, mut reached) = (base.clone(), 1);
         for bit in (0..exponent.ilog2()).rev() {
             control.check()?;
-            // In several variables a power soon has so many terms that squaring is the long way.
-            if power.term_count() as u64 <= (2 * base.term_count() as u64).saturating_mul(reached) {
+            // Once a power has many terms, or long coefficients, squaring is the long way.
+            let is_short =
+                power.term_count() as u64 <= (2 * base.term_count() as u64).saturating_mul(reached);
+            if base.term_count() <= 1 || (is_short && self.field.characteristic() != 0u32) {
                 power = self.multiply(&power, &power, control)?;
                 reached *= 2;
             }
@@ -176,6 +175,18 @@ impl<F: Field> Ring<'_, F> {
             }
         }
         Ok(power)
+    }
+
+    /// The most bits that a coefficient has beyond the first, with those of its denominator.
+    pub fn bits(&self, polynomial: &Over<F>) -> u64 {
+        if self.field.characteristic() != 0u32 {
+            return self.field.characteristic().significant_bits() - 1;
+        }
+        let bits = |coefficient| {
+            let value = self.field.to_rational(coefficient);
+            value.magnitude().significant_bits() + value.denominator().significant_bits() - 2
+        };
+        polynomial.coefficients.iter().map(bits).max().unwrap_or(0)
     }
 
     pub fn derivative(&self, polynomial: &Over<F>, variable: usize) -> Over<F> {

@@ -17,6 +17,7 @@ pub use collector::Collector;
 pub use division::Dividing;
 pub(crate) use monic::{Monic, monic_tail};
 pub(crate) use packed::Packed;
+pub use parse::flat_names;
 pub use print::Style;
 use rustc_hash::FxHashMap;
 pub(crate) use support::{Pool, Support};
@@ -24,17 +25,34 @@ pub(crate) use support::{Pool, Support};
 use crate::domain::{Arithmetic, Field};
 use crate::monomial::Order;
 
+/// Nearly every name fits a word, which is faster to look up than text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum NameKey {
+    Short(u64),
+    Long(Box<[u8]>),
+}
+
+impl NameKey {
+    #[inline]
+    fn new(name: &[u8]) -> Self {
+        if name.len() < 8 {
+            return Self::Short(name.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)));
+        }
+        Self::Long(name.into())
+    }
+}
+
 /// The names of the variables, largest first.
 #[derive(Clone, Debug)]
 pub struct Names {
     names: Vec<String>,
-    indices: FxHashMap<Box<[u8]>, usize>,
+    indices: FxHashMap<NameKey, usize>,
 }
 
 impl Names {
     pub fn new(names: Vec<String>) -> Self {
         let entries = names.iter().enumerate();
-        let indices = entries.map(|(index, name)| (name.as_bytes().into(), index)).collect();
+        let indices = entries.map(|(index, name)| (NameKey::new(name.as_bytes()), index)).collect();
         Self { names, indices }
     }
 

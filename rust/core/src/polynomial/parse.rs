@@ -5,7 +5,9 @@ use std::str::FromStr;
 
 use malachite_nz::integer::Integer;
 
-use super::{Collector, Names, Over, Ring};
+use rustc_hash::FxHashSet;
+
+use super::{Collector, NameKey, Names, Over, Ring};
 use crate::control::Control;
 use crate::domain::Field;
 use crate::{MAX_EXPONENT, Result};
@@ -81,7 +83,7 @@ impl<'a, F: Field> Reader<'a, F> {
         let name = self.take_while(|byte| {
             byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'[' | b']' | 0x80..)
         });
-        let variable = *self.names.indices.get(name)?;
+        let variable = *self.names.indices.get(&NameKey::new(name))?;
         self.skip_spaces();
         let exponent = if self.take(b'^') {
             word(self.digits().filter(|digits| digits.len() <= 10)?)
@@ -112,6 +114,33 @@ impl<'a, F: Field> Reader<'a, F> {
         self.skip_lines();
         Some(coefficient)
     }
+}
+
+/// The names in expanded ASCII text, as they first appear. `None` if it has other characters, or
+/// two operands in a row on one line.
+pub fn flat_names(text: &str) -> Option<Vec<&str>> {
+    let (bytes, mut seen, mut names) = (text.as_bytes(), FxHashSet::default(), Vec::new());
+    let (mut index, mut follows_operand) = (0, false);
+    while let Some(&byte) = bytes.get(index) {
+        let rest = bytes[index..].iter();
+        let length = match byte {
+            b'0'..=b'9' => rest.take_while(|byte| byte.is_ascii_digit()).count(),
+            b'A'..=b'Z' | b'a'..=b'z' => {
+                rest.take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()
+            }
+            b' ' | b'\t' | b'+' | b'-' | b'*' | b'/' | b'^' | b'=' | b',' | b';' | b'\n' => 0,
+            _ => return None,
+        };
+        if length > 0 && follows_operand {
+            return None;
+        }
+        if byte.is_ascii_alphabetic() && seen.insert(NameKey::new(&bytes[index..index + length])) {
+            names.push(&text[index..index + length]);
+        }
+        follows_operand = length > 0 || (follows_operand && matches!(byte, b' ' | b'\t'));
+        index += length.max(1);
+    }
+    Some(names)
 }
 
 impl<F: Field> Ring<'_, F> {

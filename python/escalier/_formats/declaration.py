@@ -1,0 +1,41 @@
+"""What a text says of its ring, and how to read its polynomials in any ring."""
+
+from __future__ import annotations
+
+from escalier._domains import QQ, as_domain
+from escalier._orders import as_order
+from escalier._ring import shared_ring
+from escalier._variables import as_names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
+    from escalier._core import PolyList
+    from escalier._domains import Domain
+    from escalier._orders import Order
+    from escalier._ring import Ring
+    from escalier._variables import Variables
+
+
+class Declaration:
+    """Each part of the ring is worked out only if the caller does not override it."""
+
+    def __init__(
+        self,
+        read: Callable[[Ring], PolyList],
+        variables: Callable[[], Iterable[str]],
+        domain: Callable[[], Domain] = lambda: QQ,
+        order: Callable[[], Order] = lambda: "grevlex",
+    ) -> None:
+        self.read = read
+        self._variables = variables
+        self._domain = domain
+        self._order = order
+
+    def ring(self, variables: Variables | None, domain: Domain | None, order: Order | None) -> Ring:
+        return shared_ring(
+            as_names(list(self._variables()) if variables is None else variables),
+            self._domain() if domain is None else as_domain(domain),
+            as_order(self._order() if order is None else order),
+        )

@@ -1,0 +1,119 @@
+"""Our own format, the one that keeps the whole ring. `docs/input.md` describes it."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from escalier._core import format_integer, parse_integer
+from escalier._domains import Domain, of_characteristic
+from escalier._errors import InputError, parse_error
+from escalier._formats.declaration import Declaration
+from escalier._inputs import collect
+from escalier._messages import brief
+from escalier._orders import BlockOrder, MatrixOrder, WeightOrder
+from escalier._parsing import names_in
+from escalier._variables import as_names, natural_order
+
+if TYPE_CHECKING:
+    from escalier._core import PolyList
+    from escalier._orders import Order
+    from escalier._ring import Ring
+
+_VERSION = 1
+_MAX_DEPTH = 50
+_KEYS = ("version", "variables", "characteristic", "order", "polynomials")
+_NOTES = ("id", "name", "title", "comment")
+
+
+def declare(text: str) -> Declaration:
+    try:
+        record = json.loads(text, parse_float=str, parse_int=_integer, object_pairs_hook=_unique)
+    except json.JSONDecodeError as error:
+        raise parse_error(text, error.pos, f"this is not JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON nests too deeply") from None
+    if not isinstance(record, dict):
+        raise InputError('expected a JSON object with the key "polynomials"')
+    if (version := record.get("version", _VERSION)) != _VERSION:
+        raise InputError(f"this release reads version {_VERSION} of the JSON, not {brief(version)}")
+    for name in record:
+        if name not in _KEYS + _NOTES:
+            raise InputError(f"unknown key {brief(name)}: the keys are {', '.join(_KEYS)}")
+    polys = record.get("polynomials")
+    if not isinstance(polys, list) or any(type(f) not in (str, int) for f in polys):
+        raise InputError('"polynomials" must be a list of strings')
+    texts = [f if isinstance(f, str) else format_integer(f) for f in polys]
+
+    def variables() -> tuple[str, ...]:
+        listed = record.get("variables")
+        is_list = isinstance(listed, list) and all(isinstance(name, str) for name in listed)
+        if not (is_list or listed is None or isinstance(listed, str)):
+            raise InputError('"variables" must be a list of names')
+        return natural_order(names_in(texts)) if listed is None else as_names(listed)
+
+    domain = partial(_domain, record.get("characteristic", 0))
+    order = partial(_read_order, record.get("order", "grevlex"))
+    return Declaration(partial(read_texts, texts), variables, domain, order)
+
+
+def read_texts(texts: list[str], ring: Ring) -> PolyList:
+    return collect(ring, texts, ring._convert)
+
+
+def render(ring: Ring, polys: PolyList) -> str:
+    p = ring.domain.characteristic
+    # Many readers round a number that is longer than a float.
+    values = _VERSION, ring.variables, p if p < 2**53 else format_integer(p), _written(ring.order)
+    lines = (
+        f'  "{name}": {json.dumps(value, ensure_ascii=False)},\n'
+        for name, value in zip(_KEYS, values, strict=False)
+    )
+    head = "{\n" + "".join(lines) + '  "polynomials": ['
+    if not len(polys):
+        return head + "]\n}\n"
+    # Neither a name nor a number has a character that JSON would escape.
+    return polys.text(head + '\n    "', '",\n    "', '"\n  ]\n}\n', False)
+
+
+def _integer(digits: str) -> int:
+    return -parse_integer(digits[1:]) if digits[0] == "-" else parse_integer(digits)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in record:
+            raise InputError(f"the key {brief(name)} is given twice")
+        record[name] = value
+    return record
+
+
+def _domain(characteristic: object) -> Domain:
+    if isinstance(characteristic, str) and characteristic.isascii() and characteristic.isdigit():
+        characteristic = parse_integer(characteristic)
+    if type(characteristic) is not int:
+        raise InputError(f'"characteristic" must be 0 or a prime, not {brief(characteristic)}')
+    return of_characteristic(characteristic)
+
+
+def _read_order(order: Any, depth: int = 0) -> Order:
+    match order if depth < _MAX_DEPTH else None:
+        case str():
+            return order
+        case {"block": [*blocks]} if all(type(b) is list and len(b) == 2 for b in blocks):
+            return BlockOrder(*((_read_order(inner, depth + 1), size) for inner, size in blocks))
+        case {"weight": [*weights]}:
+            return WeightOrder(weights, _read_order(order.get("tiebreak", "grevlex"), depth + 1))
+        case {"matrix": [*rows]}:
+            return MatrixOrder(rows)
+    raise InputError(f"cannot read the order {brief(order)}")
+
+
+def _written(order: Order) -> object:
+    if isinstance(order, BlockOrder):
+        return {"block": [[_written(inner), size] for inner, size in order._blocks]}
+    if isinstance(order, WeightOrder):
+        return {"weight": order._weights, "tiebreak": _written(order._tiebreak)}
+    return {"matrix": order._rows} if isinstance(order, MatrixOrder) else order
