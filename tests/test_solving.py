@@ -94,6 +94,7 @@ def test_irrational_points_that_nearly_meet():
         (a * 2**0.5, b * 3**0.5, 1) for a in (1, -1) for b in (1, -1)
     }
     for s, t in itertools.combinations(solutions, 2):
+        assert s != t
         assert not all(s.ball(name, 40).overlaps(t.ball(name, 40)) for name in "xy")
     assert_enclosures_solve(system, solutions, 50)
 

@@ -1,27 +1,31 @@
-"""How much memory a computation may take when nobody has said. The extension asks this."""
+"""How much memory a computation may take when nobody has said.
+
+The extension asks this in the middle of a run, so it imports nothing that takes time.
+"""
 
 import os
-from contextlib import suppress
-from pathlib import Path
 
 
 def available() -> int | None:
     """In bytes. It is known only on Linux."""
-    bounds = []
-    with suppress(OSError, ValueError, IndexError):
-        fields = Path("/proc/meminfo").read_text().split()
-        kilobytes = (int(fields[fields.index(name) + 1]) for name in ("MemAvailable:", "SwapFree:"))
-        bounds.append(0.9 * 1024 * sum(kilobytes))
-        size, resident = Path("/proc/self/statm").read_text().split()[:2]
-        page = os.sysconf("SC_PAGE_SIZE")
+    system, process = _words("/proc/meminfo"), _words("/proc/self/statm")
+    if not (process and {"MemAvailable:", "SwapFree:"} <= set(system)):
+        return None
+    import resource
 
-        import resource
+    free = sum(int(system[system.index(name) + 1]) for name in ("MemAvailable:", "SwapFree:"))
+    size, resident = (int(pages) * os.sysconf("SC_PAGE_SIZE") for pages in process[:2])
+    bounds = [0.9 * 1024 * free]
+    bounds += [0.9 * int(n) - resident for n in _words("/sys/fs/cgroup/memory.max") if n.isdigit()]
+    if (limit := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        # A list that doubles must still find room, since failing to allocate ends the process.
+        bounds.append((limit - size) / 3)
+    return max(int(min(bounds)), 0)
 
-        limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if limit != resource.RLIM_INFINITY:
-            # A list that doubles must still find room, since failing to allocate ends the process.
-            bounds.append((limit - int(size) * page) / 3)
-        bounds.append(
-            0.9 * int(Path("/sys/fs/cgroup/memory.max").read_text()) - int(resident) * page
-        )
-    return max(int(min(bounds)), 0) if bounds else None
+
+def _words(path: str) -> list[str]:
+    try:
+        with open(path) as file:
+            return file.read().split()
+    except OSError:
+        return []

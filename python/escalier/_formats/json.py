@@ -100,8 +100,8 @@ def _domain(characteristic: object) -> Domain:
 
 def _read_order(order: Any, depth: int = 0) -> Order:
     match order if depth < _MAX_DEPTH else None:
-        case str():
-            return order
+        case str(name):
+            return name
         case {"block": [*blocks]} if all(type(b) is list and len(b) == 2 for b in blocks):
             return BlockOrder(*((_read_order(inner, depth + 1), size) for inner, size in blocks))
         case {"weight": [*weights]}:

@@ -63,6 +63,7 @@ class AlgebraicPoint:
         self.multiplicity = multiplicity
         # The coefficients are rational, so a real root gives a real point; and t is real at one.
         self.is_real = root is None or root.is_real
+        self.family: object = representation
         self._representation = representation
         self._root = root
         self._exact = exact

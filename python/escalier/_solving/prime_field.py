@@ -25,6 +25,7 @@ class ResiduePoint:
     values: tuple[int, ...]
     multiplicity: int
     is_real: bool = False
+    family: object = None
 
     def exact(self, index: int) -> int:
         return self.values[index]

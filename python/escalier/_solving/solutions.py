@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
         multiplicity: int
         is_real: bool
+        family: object
+        """What the points of one call of `solve` share, if their values are rounded."""
 
         def exact(self, index: int) -> Fraction | int | None: ...
         def approximate(self, index: int) -> complex: ...
@@ -89,6 +91,12 @@ class Solution(Mapping[str, "Value"]):
         value = point.approximate(index)
         is_real = point.is_real or (not value.imag and point.ball(index, 1).imag.is_zero())
         return value.real if is_real else value
+
+    def __eq__(self, other: object) -> bool:
+        # Two solutions of one system can round to the same floats.
+        if isinstance(other, Solution) and self._point.family is other._point.family is not None:
+            return self._point is other._point
+        return super().__eq__(other)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._ring.variables)
