@@ -13,7 +13,8 @@ fn round_trip<F: Field>(field: &F, text: &str) {
     let ring = Ring::new(field, &order);
     let Some(polynomials) = ring.parse(&names, text, &control).unwrap() else { return };
     let (mut printed, listed) = (String::new(), polynomials.iter().collect::<Vec<_>>());
-    let style = Style { separator: ",\n", spaced: text.len().is_multiple_of(2), ..Style::default() };
+    let style =
+        Style { separator: ",\n", spaced: text.len().is_multiple_of(2), ..Style::default() };
     let mut sink = |piece: &str| {
         printed.push_str(piece);
         Ok(())

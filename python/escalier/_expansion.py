@@ -59,7 +59,7 @@ class Expansion:
 
     def charge_decimal(self, word: str) -> None:
         scale = word.lower().partition("e")[2].lstrip("+-").lstrip("0")
-        self._charge(1, 4 * int(scale) if 0 < len(scale) < 7 else 0)
+        self._charge(10, 4 * int(scale) if 0 < len(scale) < 7 else 0)
 
     def _degrees(self, f: Poly) -> list[int]:
         """The total degree, and that in each variable which occurs."""

@@ -103,13 +103,14 @@ impl Control<'_> {
             let next = || lock(&queue).next().filter(|_| !failed.load(Relaxed));
             while let Some((index, item)) = next() {
                 let result = task(&mut state, item).inspect_err(|_| failed.store(true, Relaxed))?;
-                lock(&results).push((index, result));
+                let mut results = lock(&results);
+                let length = results.len().max(index + 1);
+                results.resize_with(length, || None);
+                results[index] = Some(result);
             }
             Ok(())
         })?;
-        let mut results = std::mem::take(&mut *lock(&results));
-        results.sort_unstable_by_key(|(index, _)| *index);
-        Ok(results.into_iter().map(|(_, result)| result).collect())
+        Ok(std::mem::take(&mut *lock(&results)).into_iter().flatten().collect())
     }
 
     pub(crate) fn map<I: Send, T: Send>(
