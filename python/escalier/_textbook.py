@@ -51,9 +51,11 @@ def divide(
 
 
 def _declares_ring(polys: Polys) -> bool:
+    if not isinstance(polys, str):
+        return False
     from escalier._formats.recognition import marked_format
 
-    return isinstance(polys, str) and marked_format(polys) is not None
+    return marked_format(polys) is not None
 
 
 def s_polynomial(

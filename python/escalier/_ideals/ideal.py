@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from escalier import _core
-from escalier._basis import GroebnerBasis
+from escalier._basis import GroebnerBasis, known_order
 from escalier._controls import Controls
 from escalier._errors import EscalierError
 from escalier._ideals import elimination, radicals
@@ -72,7 +72,7 @@ class Ideal(Generated):
             basis.ring.order: basis
             for basis in known
             if isinstance(basis, GroebnerBasis)
-            and basis.ring._key()[:2] == ring._key()[:2]
+            and known_order(basis, ring) is not None
             and (basis.certified or not certify)
         }
 
