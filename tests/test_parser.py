@@ -165,6 +165,19 @@ def test_what_the_fast_reader_takes_the_parser_reads_alike(domain, text):
         assert fast.equals(parse_polynomial(ring, text))
     if (fast := ring._handle.parse_list(text, 0)) is not None:
         assert fast.equals(ring._handle.collect(parse_list(ring, text)))
+    # A long text is read with a memory of its monomials.
+    long = ring._handle.parse_list("\n" * 2**14 + text, 0)
+    assert long is fast is None or long.equals(fast)
+
+
+@given(rings(), st.data())
+def test_a_long_text_with_repeated_monomials(ring, data):
+    polys = data.draw(st.lists(polynomials(ring, min_terms=1), min_size=1, max_size=3))
+    text = ",\n".join(map(str, polys)) + ","
+    copies = 2**14 // len(text) + 1
+    assert ring._handle.parse_list(text * copies, 0).equals(
+        ring._handle.collect([f._handle for f in polys] * copies)
+    )
 
 
 @scaled_examples(3)

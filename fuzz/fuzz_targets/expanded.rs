@@ -11,7 +11,10 @@ fn round_trip<F: Field>(field: &F, text: &str) {
     let order = Order::grevlex(5);
     let control = Control::new(Settings { threads: Some(1), ..Settings::default() });
     let ring = Ring::new(field, &order);
-    let Some(polynomials) = ring.parse(&names, text, &control).unwrap() else { return };
+    let read = ring.parse(&names, text, &control).unwrap();
+    // A long text is read with a memory of its monomials.
+    assert_eq!(ring.parse(&names, &("\n".repeat(1 << 14) + text), &control).unwrap(), read);
+    let Some(polynomials) = read else { return };
     let (mut printed, listed) = (String::new(), polynomials.iter().collect::<Vec<_>>());
     let style =
         Style { separator: ",\n", spaced: text.len().is_multiple_of(2), ..Style::default() };

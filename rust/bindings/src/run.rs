@@ -37,9 +37,24 @@ pub fn report(callback: &Bound<'_, PyAny>, progress: &Progress) -> PyResult<()> 
 pub fn run_with<T: Send>(
     py: Python<'_>,
     settings: Settings,
-    (callback, max_memory): (Option<&Py<PyAny>>, Option<usize>),
+    watch: (Option<&Py<PyAny>>, Option<usize>),
     work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
 ) -> PyResult<T> {
+    let (mut work, mut result) = (Some(work), None);
+    supervise(py, settings, watch, &mut |control| {
+        result = work.take().map(|work| work(control)).transpose()?;
+        Ok(())
+    })?;
+    Ok(result.expect("the work has run"))
+}
+
+/// Apart from [`run_with`], so that it is compiled once.
+fn supervise(
+    py: Python<'_>,
+    settings: Settings,
+    (callback, max_memory): (Option<&Py<PyAny>>, Option<usize>),
+    work: &mut (dyn FnMut(&Control) -> escalier_core::Result<()> + Send),
+) -> PyResult<()> {
     let (raised, meter) = (OnceLock::new(), OnceLock::new());
     if let Some(limit) = max_memory {
         meter.get_or_init(|| Meter::new(limit));
@@ -92,7 +107,7 @@ pub fn run_with<T: Send>(
 }
 
 /// Threads, seconds, a seed, a progress callback and bytes, each of which may be `None`.
-#[derive(Default, FromPyObject)]
+#[derive(FromPyObject)]
 pub struct Limits(
     pub Option<usize>,
     pub Option<f64>,

@@ -11,6 +11,7 @@ mod small;
 mod tests;
 mod word;
 
+use std::collections::hash_map::Entry;
 use std::fmt::Debug;
 use std::hash::Hash;
 
@@ -24,6 +25,7 @@ pub(crate) use primality::is_small_prime;
 pub(crate) use rational::Denominator;
 pub use rational::Rational;
 pub use rationals::Rationals;
+use rustc_hash::FxHashMap;
 pub(crate) use small::Residues;
 pub use small::SmallPrime;
 pub use word::WordPrime;
@@ -95,6 +97,20 @@ pub trait Field: Arithmetic {
         let denominator = self.integer(denominator);
         (!self.is_zero(&denominator))
             .then(|| self.multiply(&self.integer(numerator), &self.invert(&denominator)))
+    }
+
+    /// The same for words. A reader meets few denominators, and `known` keeps what it likes of them.
+    fn word_quotient(
+        &self,
+        numerator: u64,
+        denominator: u64,
+        known: &mut FxHashMap<u64, Self::Element>,
+    ) -> Option<Self::Element> {
+        let inverse = match known.entry(denominator) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(self.quotient(&1.into(), &denominator.into())?),
+        };
+        Some(self.multiply(&self.word(numerator), inverse))
     }
 
     /// `None` if the denominator is zero in this field.

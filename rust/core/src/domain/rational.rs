@@ -103,6 +103,11 @@ impl Rational {
         matches!(self.denominator, Denominator::One)
     }
 
+    /// The numerator must have no factor in common with the denominator.
+    pub(super) fn with_numerator(&self, numerator: Integer) -> Self {
+        Self::coprime(numerator, self.denominator.clone())
+    }
+
     pub(super) fn negated(&self) -> Self {
         Self::coprime(-&self.numerator, self.denominator.clone())
     }

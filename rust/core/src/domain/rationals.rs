@@ -1,9 +1,10 @@
 //! The rational numbers, of any size.
 
-use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Lcm};
+use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Gcd, Lcm};
 use malachite_base::num::basic::traits::{One, Zero};
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
+use rustc_hash::FxHashMap;
 
 use super::{Arithmetic, Field, Rational};
 use crate::Result;
@@ -95,6 +96,20 @@ impl Field for Rationals {
         let value = (*denominator != 0)
             .then(|| Rational::new(numerator, denominator.unsigned_abs_ref()))?;
         Some(if *denominator < 0 { value.negated() } else { value })
+    }
+
+    fn word_quotient(
+        &self,
+        numerator: u64,
+        denominator: u64,
+        known: &mut FxHashMap<u64, Rational>,
+    ) -> Option<Rational> {
+        let common = numerator.checked_rem(denominator)?.gcd(denominator);
+        let denominator = denominator / common;
+        let unit = known
+            .entry(denominator)
+            .or_insert_with(|| Rational::new(&Integer::ONE, &denominator.into()));
+        Some(unit.with_numerator((numerator / common).into()))
     }
 
     fn to_rational(&self, value: &Rational) -> Rational {

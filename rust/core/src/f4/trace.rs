@@ -1,8 +1,6 @@
 //! Records a run at one prime and replays it at others, after Traverso, "Gröbner trace
 //! algorithms" (1988).
 
-use rustc_hash::FxHashSet;
-
 use super::batches::Grouping;
 use crate::Result;
 use crate::control::Control;
@@ -46,12 +44,8 @@ pub fn split_leads<E>(rows: &mut [SparseRow<E>]) -> Vec<u32> {
 type Tails<L> = Vec<Vec<Element<L>>>;
 
 impl Step {
-    /// The new sources. Of plain remainders, those that `is_wanted` refuses are left empty.
-    fn repeat<L: Lanes>(
-        &self,
-        elimination: &Elimination<L>,
-        is_wanted: impl Fn(usize) -> bool,
-    ) -> Result<Option<Tails<L>>> {
+    /// The new sources.
+    fn repeat<L: Lanes>(&self, elimination: &Elimination<L>) -> Result<Option<Tails<L>>> {
         let Self { matrix, leads, grouping, .. } = self;
         let mut rows = match &self.reduction {
             Reduction::Echelon(Method::Rows) => elimination
@@ -60,15 +54,8 @@ impl Step {
                 return elimination.expected_echelon(leads, |index| grouping.support(index));
             }
             Reduction::Remainders(method) => {
-                let wanted =
-                    (0..matrix.targets.len() as u32).filter(|&target| is_wanted(target as usize));
-                let mut tails = vec![Vec::new(); matrix.targets.len()];
-                for row in elimination.remainders_of(wanted.collect(), *method)? {
-                    let index = row.origin as usize;
-                    let Some(tail) = grouping.spread(index, row) else { return Ok(None) };
-                    tails[index] = tail;
-                }
-                return Ok(Some(tails));
+                let rows = elimination.remainders(*method)?.into_iter().enumerate();
+                return Ok(rows.map(|(index, row)| grouping.spread(index, row)).collect());
             }
             Reduction::InOrder(ranking) => {
                 let Elimination { lanes, sources, control, .. } = *elimination;
@@ -91,25 +78,18 @@ impl Step {
 
 impl Trace {
     /// From the tails of the generators to those of the basis; `None` if this prime gives other
-    /// leading monomials or further terms. A tail that is marked as `finished` may be left empty.
+    /// leading monomials or further terms.
     pub fn replay<L: Lanes>(
         &self,
         lanes: &L,
         mut sources: Tails<L>,
-        finished: &[bool],
+
         control: &Control,
     ) -> Result<Option<Tails<L>>> {
-        let results = self.results.iter().zip(finished);
-        let unwanted: FxHashSet<_> = results
-            .filter(|(_, finished)| **finished)
-            .map(|(&source, _)| source as usize)
-            .collect();
         for step in &self.steps {
-            // Plain remainders come last, so no other row depends on them.
-            let is_wanted = |index| !unwanted.contains(&(sources.len() + index));
             let elimination =
                 Elimination { lanes, matrix: &step.matrix, sources: &sources, control };
-            let Some(tails) = step.repeat(&elimination, is_wanted)? else { return Ok(None) };
+            let Some(tails) = step.repeat(&elimination)? else { return Ok(None) };
             sources.extend(tails);
         }
         Ok(Some(pick(sources, &self.results)))

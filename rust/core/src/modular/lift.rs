@@ -122,11 +122,6 @@ impl<'a> Lifter<'a> {
         self.fields.len()
     }
 
-    /// Which polynomials need no more primes.
-    pub fn finished(&self) -> Vec<bool> {
-        self.tails.iter().map(|tail| tail.lifted.is_some()).collect()
-    }
-
     /// Takes the tails at one more prime, which cost `time` to get.
     pub fn add(&mut self, field: SmallPrime, images: Vec<Vec<i32>>, time: Duration) {
         self.fields.push(field);

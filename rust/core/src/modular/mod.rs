@@ -104,14 +104,11 @@ impl<'a> Modular<'a> {
                 return Ok(Some(tails));
             }
             control.report(|progress| progress.phase = "replay");
-            let ((groups, group, threads), finished) =
-                (pace.next(lifter.primes(), control), lifter.finished());
+            let (groups, group, threads) = pace.next(lifter.primes(), control);
             let fields: Vec<_> = (0..groups * group).map(|_| self.draw(Primes::next)).collect();
             let replays = Replays { replay, generators: &self.cleared, kernel: self.kernel };
             let runs = control.timed("replay", || {
-                control.map(threads, fields.chunks(group), |fields| {
-                    replays.run(fields, &finished, control)
-                })
+                control.map(threads, fields.chunks(group), |fields| replays.run(fields, control))
             })?;
             for (fields, (bases, time)) in fields.chunks(group).zip(runs) {
                 pace.note(group, time);

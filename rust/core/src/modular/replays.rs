@@ -12,20 +12,14 @@ use crate::linalg::{Kernel, PACK, Pack, Packs, Vector};
 use crate::polynomial::monic_tail;
 
 /// A run from the tails of the generators to those of the basis. It gives `None` if it goes
-/// another way than it did when recorded, and may leave a tail empty that is marked as `finished`.
+/// another way than it did when recorded.
 pub trait Replay: Send + Sync {
-    fn single(
-        &self,
-        lanes: &Vector,
-        tails: Tails,
-        finished: &[bool],
-        control: &Control,
-    ) -> Result<Option<Tails>>;
+    fn single(&self, lanes: &Vector, tails: Tails, control: &Control) -> Result<Option<Tails>>;
     fn packed(
         &self,
         lanes: &Packs,
         tails: Vec<Vec<Pack>>,
-        finished: &[bool],
+
         control: &Control,
     ) -> Result<Option<Vec<Vec<Pack>>>>;
 }
@@ -51,12 +45,12 @@ impl Replays<'_> {
     pub fn run(
         &self,
         fields: &[SmallPrime],
-        finished: &[bool],
+
         control: &Control,
     ) -> Result<(Vec<Option<Tails>>, Duration)> {
         let start = Instant::now();
         let mut bases = match fields.try_into() {
-            Ok(pack) => self.packed(pack, finished, control)?,
+            Ok(pack) => self.packed(pack, control)?,
             Err(_) => None,
         }
         .unwrap_or_else(|| vec![None; fields.len()]);
@@ -64,7 +58,7 @@ impl Replays<'_> {
         for (basis, &field) in bases.iter_mut().zip(fields).filter(|(basis, _)| basis.is_none()) {
             control.check()?;
             if let Some(tails) = image(self.generators, field) {
-                *basis = self.replay.single(&self.kernel.wide(field), tails, finished, control)?;
+                *basis = self.replay.single(&self.kernel.wide(field), tails, control)?;
             }
         }
         Ok((bases, start.elapsed() / fields.len() as u32))
@@ -73,7 +67,7 @@ impl Replays<'_> {
     fn packed(
         &self,
         fields: [SmallPrime; PACK],
-        finished: &[bool],
+
         control: &Control,
     ) -> Result<Option<Vec<Option<Tails>>>> {
         let mut tails: Vec<_> =
@@ -86,13 +80,12 @@ impl Replays<'_> {
             }
         }
         let packs = self.kernel.packs(fields);
-        let Some(basis) = self.replay.packed(&packs, tails, finished, control)? else {
+        let Some(basis) = self.replay.packed(&packs, tails, control)? else {
             return Ok(None);
         };
         let mut by_lane: Vec<_> =
             (0..PACK).map(|lane| (!packs.is_spoilt(lane)).then(Vec::new)).collect();
-        for (tail, &finished) in basis.into_iter().zip(finished) {
-            let tail = if finished { &[] } else { &tail[..] };
+        for tail in basis {
             for (lane, basis) in by_lane.iter_mut().enumerate() {
                 basis
                     .iter_mut()

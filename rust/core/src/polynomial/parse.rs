@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use malachite_nz::integer::Integer;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, NameKey, Names, Over, Ring};
 use crate::control::Control;
@@ -14,12 +14,19 @@ use crate::{MAX_EXPONENT, Result};
 
 /// This many digits always fit a word.
 const WORD_DIGITS: usize = 19;
+/// A text this long repeats its monomials often enough to remember their spellings.
+const LONG_TEXT: usize = 1 << 14;
+const MOST_REMEMBERED: usize = 1 << 16;
 
 struct Reader<'a, F: Field> {
     field: &'a F,
     names: &'a Names,
     rest: &'a [u8],
     exponents: Vec<u32>,
+    collector: Collector<'a, F>,
+    /// The collector's number for each spelling of a monomial; `None` in a short text.
+    spellings: Option<FxHashMap<&'a [u8], u32>>,
+    denominators: FxHashMap<u64, F::Element>,
 }
 
 fn word(digits: &[u8]) -> u64 {
@@ -71,7 +78,14 @@ impl<'a, F: Field> Reader<'a, F> {
     fn number(&mut self) -> Option<F::Element> {
         let digits = self.digits()?;
         if self.take(b'/') {
-            self.field.quotient(&integer(digits)?, &integer(self.digits()?)?)
+            let below = self.digits()?;
+            if digits.len().max(below.len()) > WORD_DIGITS {
+                return self.field.quotient(&integer(digits)?, &integer(below)?);
+            }
+            if self.denominators.len() == MOST_REMEMBERED {
+                self.denominators.clear();
+            }
+            self.field.word_quotient(word(digits), word(below), &mut self.denominators)
         } else if digits.len() <= WORD_DIGITS {
             Some(self.field.word(word(digits)))
         } else {
@@ -94,25 +108,45 @@ impl<'a, F: Field> Reader<'a, F> {
         (total <= u64::from(MAX_EXPONENT)).then(|| self.exponents[variable] = total as u32)
     }
 
-    /// Reads a term and its sign, leaving its monomial in `exponents`.
-    fn term(&mut self) -> Option<F::Element> {
-        let negative = !self.take(b'+') && self.take(b'-');
-        self.skip_lines();
+    /// Reads a product of powers, and returns the collector's number for it.
+    fn monomial(&mut self) -> Option<u32> {
+        let (start, mut spelling) = (self.rest, &[][..]);
+        if self.spellings.is_some() {
+            spelling = self.take_while(|byte| !matches!(byte, b'+' | b'-' | b',' | b'\r' | b'\n'));
+            if let Some(&known) = self.spellings.as_ref()?.get(spelling) {
+                return Some(known);
+            }
+            self.rest = start;
+        }
         self.exponents.fill(0);
-        let mut coefficient = if self.rest.first()?.is_ascii_digit() {
-            self.number()?
-        } else {
-            self.power()?;
-            self.field.one()
-        };
+        self.power()?;
         while self.take(b'*') {
             self.power()?;
         }
-        if negative {
-            coefficient = self.field.negate(&coefficient);
+        let monomial = self.collector.intern(&self.exponents);
+        if let Some(spellings) = &mut self.spellings
+            && spellings.len() < MOST_REMEMBERED
+            && spelling.len() + self.rest.len() == start.len()
+        {
+            spellings.insert(spelling, monomial);
         }
+        Some(monomial)
+    }
+
+    /// Reads a term and its sign.
+    fn term(&mut self) -> Option<(u32, F::Element)> {
+        let negative = !self.take(b'+') && self.take(b'-');
         self.skip_lines();
-        Some(coefficient)
+        let has_number = self.rest.first()?.is_ascii_digit();
+        let coefficient = if has_number { self.number()? } else { self.field.one() };
+        let monomial = if !has_number || self.take(b'*') {
+            self.monomial()?
+        } else {
+            self.exponents.fill(0);
+            self.collector.intern(&self.exponents)
+        };
+        self.skip_lines();
+        Some((monomial, if negative { self.field.negate(&coefficient) } else { coefficient }))
     }
 }
 
@@ -157,20 +191,23 @@ impl<F: Field> Ring<'_, F> {
             names,
             rest: text.as_bytes(),
             exponents: vec![0; self.variables()],
+            collector: Collector::new(self.clone()),
+            spellings: (text.len() >= LONG_TEXT).then(FxHashMap::default),
+            denominators: FxHashMap::default(),
         };
-        let (mut collector, mut ticker) = (Collector::new(self.clone()), control.ticker());
+        let mut ticker = control.ticker();
         reader.skip_lines();
         while !reader.rest.is_empty() {
-            let Some(coefficient) = reader.term() else { return Ok(None) };
+            let Some((monomial, coefficient)) = reader.term() else { return Ok(None) };
             ticker.tick(100 + self.variables() + self.field.cost(&coefficient))?;
-            collector.push(&reader.exponents, coefficient);
+            reader.collector.push_interned(monomial, coefficient);
             if reader.rest.is_empty() || reader.take(b',') {
-                collector.close();
+                reader.collector.close();
                 reader.skip_lines();
             } else if !matches!(reader.rest[0], b'+' | b'-') {
                 return Ok(None);
             }
         }
-        collector.finish(control).map(Some)
+        reader.collector.finish(control).map(Some)
     }
 }

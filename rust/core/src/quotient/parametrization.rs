@@ -148,13 +148,7 @@ impl Plan<'_> {
 }
 
 impl Replay for Plan<'_> {
-    fn single(
-        &self,
-        lanes: &Vector,
-        tails: Tails,
-        _: &[bool],
-        control: &Control,
-    ) -> Result<Option<Tails>> {
+    fn single(&self, lanes: &Vector, tails: Tails, control: &Control) -> Result<Option<Tails>> {
         self.repeat(lanes, &tails, control)
     }
 
@@ -162,7 +156,7 @@ impl Replay for Plan<'_> {
         &self,
         lanes: &Packs,
         tails: Vec<Vec<Pack>>,
-        _: &[bool],
+
         control: &Control,
     ) -> Result<Option<Vec<Vec<Pack>>>> {
         self.repeat(lanes, &tails, control)

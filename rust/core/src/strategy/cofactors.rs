@@ -121,13 +121,7 @@ impl<M: Monomial> Recorded<'_, M> {
 }
 
 impl<M: Monomial> Replay for Recorded<'_, M> {
-    fn single(
-        &self,
-        lanes: &Vector,
-        tails: Tails,
-        _: &[bool],
-        control: &Control,
-    ) -> Result<Option<Tails>> {
+    fn single(&self, lanes: &Vector, tails: Tails, control: &Control) -> Result<Option<Tails>> {
         self.repeat(lanes.field(), tails, control)
     }
 
@@ -135,7 +129,7 @@ impl<M: Monomial> Replay for Recorded<'_, M> {
         &self,
         lanes: &Packs,
         tails: Vec<Vec<Pack>>,
-        _: &[bool],
+
         control: &Control,
     ) -> Result<Option<Vec<Vec<Pack>>>> {
         self.repeat(lanes, tails, control)

@@ -45,19 +45,16 @@ impl Recipe {
         &self,
         lanes: &L,
         mut tails: Tails<L>,
-        finished: &[bool],
+
         by_pairs: ByPairs<L>,
         control: &Control,
     ) -> Result<Option<Tails<L>>> {
         let if_as = |basis: Monic<_>, expected: &[Support]| {
             (basis.supports == expected).then_some(basis.tails)
         };
-        for (index, step) in self.0.iter().enumerate() {
+        for step in &self.0 {
             let next = match step {
-                Step::Trace(trace) => {
-                    let finished = if index + 1 == self.0.len() { finished } else { &[] };
-                    trace.replay(lanes, tails, finished, control)?
-                }
+                Step::Trace(trace) => trace.replay(lanes, tails, control)?,
                 Step::Skip(count) => Some(tails.split_off(*count)),
                 Step::Rearrange(rearrangement) => rearrangement.apply(lanes.field(), &tails),
                 Step::Fglm { quotient, order, result } => {
@@ -84,23 +81,23 @@ impl Replay for Recipe {
         &self,
         lanes: &Vector,
         tails: Tails<Vector>,
-        finished: &[bool],
+
         control: &Control,
     ) -> Result<Option<Tails<Vector>>> {
         let by_pairs = |order: &Order, generators| {
             by_buchberger(lanes.field(), order, generators, control).map(Some)
         };
-        self.follow(lanes, tails, finished, &by_pairs, control)
+        self.follow(lanes, tails, &by_pairs, control)
     }
 
     fn packed(
         &self,
         lanes: &Packs,
         tails: Tails<Packs>,
-        finished: &[bool],
+
         control: &Control,
     ) -> Result<Option<Tails<Packs>>> {
-        self.follow(lanes, tails, finished, &|_, _| Ok(None), control)
+        self.follow(lanes, tails, &|_, _| Ok(None), control)
     }
 }
 

@@ -55,8 +55,8 @@ fn routes_agree(field: SmallPrime, seed: u64) -> Vec<&'static str> {
                 .follow(route, &lanes, &tails, true, &control)
                 .unwrap();
             let has_pairs = matches!(route, Route::Buchberger);
-            let (recipe, finished) = (Recipe(steps), vec![false; basis.tails.len()]);
-            let replayed = recipe.single(&lanes, tails.clone(), &finished, &control).unwrap();
+            let recipe = Recipe(steps);
+            let replayed = recipe.single(&lanes, tails.clone(), &control).unwrap();
             assert_eq!(replayed.as_ref(), Some(&basis.tails), "{text}");
             if field.prime() > 1 << 30 && !has_pairs {
                 let pack = |tails: &Tails| -> Vec<Vec<_>> {
@@ -66,12 +66,8 @@ fn routes_agree(field: SmallPrime, seed: u64) -> Vec<&'static str> {
                         .collect()
                 };
                 for kernel in Kernel::available() {
-                    let packed = recipe.packed(
-                        &kernel.packs([field; PACK]),
-                        pack(&tails),
-                        &finished,
-                        &control,
-                    );
+                    let packed =
+                        recipe.packed(&kernel.packs([field; PACK]), pack(&tails), &control);
                     assert_eq!(packed.unwrap(), Some(pack(&basis.tails)), "{text}");
                 }
             }
