@@ -172,3 +172,11 @@ def test_write_does_not_replace_a_pipe():
     es.write("x - 1", "pipe")
     assert os.read(reader, 100) == b"x\n0\nx-1\n"
     os.close(reader)
+
+
+@pytest.mark.parametrize("separator", [",\n", "\n"])
+@pytest.mark.parametrize("last", ["x*y", "w^2 - x", "(x + 1)^2"])
+def test_the_end_of_a_long_text_may_differ_from_its_head(separator, last):
+    system = es.loads(separator.join(["x^2 + 1/2*y - 123456789*z"] * 12_000 + [last]))
+    assert system.ring.variables == ("w",) * ("w" in last) + ("x", "y", "z")
+    assert (len(system), system[-1]) == (12_001, system.ring(last))

@@ -56,8 +56,7 @@ def loads(
     listed = () if variables is None else as_names(variables)
     text = with_unix_line_ends(text.removeprefix("\ufeff"))
     declaration = declaration_of(text, format, listed.__contains__)
-    ring = declaration.ring(None if variables is None else listed, domain, order)
-    return System(ring, declaration.read(ring), (declaration.read,))
+    return declaration.system(None if variables is None else listed, domain, order)
 
 
 def read(

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from escalier._domains import QQ, as_domain
+from escalier._errors import InputError
 from escalier._orders import as_order
 from escalier._ring import shared_ring
+from escalier._system import System
 from escalier._variables import as_names
 
 TYPE_CHECKING = False
@@ -32,6 +34,26 @@ class Declaration:
         self._variables = variables
         self._domain = domain
         self._order = order
+        self.guess: tuple[Callable[[Ring], PolyList | None], Callable[[], Iterable[str]]] | None = (
+            None
+        )
+        """A reader that may decline, and variables that are right if it does not."""
+
+    def system(
+        self, variables: Variables | None, domain: Domain | None, order: Order | None
+    ) -> System:
+        if variables is None and self.guess is not None:
+            read, guessed = self.guess
+            try:
+                ring = Declaration(self.read, guessed, self._domain, self._order).ring(
+                    None, domain, order
+                )
+                if (polys := read(ring)) is not None:
+                    return System(ring, polys, (self.read,))
+            except InputError:
+                pass  # The whole text may settle a doubt, and else gives the message.
+        ring = self.ring(variables, domain, order)
+        return System(ring, self.read(ring), (self.read,))
 
     def ring(self, variables: Variables | None, domain: Domain | None, order: Order | None) -> Ring:
         return shared_ring(

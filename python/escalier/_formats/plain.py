@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from escalier._core import PolyList
     from escalier._ring import Ring
 
+_HEAD = 1 << 16
 _ASSIGNMENT = re.compile(r"\s*(?:Out\[[0-9]+\]\s*[=:]|\w+\s*:=|\w+\s*=(?=\s*[\[{]))")
 _QUOTED = re.compile(
     r"""(?:^|(?<=[\[(,;]))[ \t]*+(["'])[^"'\n]*\1(?=\s*(?:$|[]),;]))""", re.MULTILINE
@@ -31,7 +32,12 @@ def declare(text: str) -> Declaration:
     if not text or text.isspace():
         raise InputError("the text holds no polynomials")
     _refuse_decimal_commas(text)
-    return Declaration(partial(_read, text), lambda: natural_order(names_in([text])))
+    declaration = Declaration(partial(_read, text), lambda: natural_order(names_in([text])))
+    if len(text) > 4 * _HEAD:
+        # The head nearly always has all the names, and the fast reader declines if it has not.
+        head = text[: max(text.rfind(mark, 0, _HEAD) for mark in "+-,\n") + 1]
+        declaration.guess = partial(_read_expanded, text), lambda: natural_order(names_in([head]))
+    return declaration
 
 
 def render(ring: Ring, polys: PolyList) -> str:
@@ -61,11 +67,13 @@ def _is_one_list(body: str) -> bool:
 
 
 def _read(text: str, ring: Ring) -> PolyList:
-    by_lines = not has_separators(text)
-    polys = _read_expanded_lines(ring, text) if by_lines else _read_expanded_list(ring, text)
-    if polys is not None:
+    if (polys := _read_expanded(text, ring)) is not None:
         return polys
-    return ring._handle.collect(parse_list(ring, text, by_lines=by_lines))
+    return ring._handle.collect(parse_list(ring, text, by_lines=not has_separators(text)))
+
+
+def _read_expanded(text: str, ring: Ring) -> PolyList | None:
+    return (_read_expanded_list if has_separators(text) else _read_expanded_lines)(ring, text)
 
 
 def _read_expanded_list(ring: Ring, text: str) -> PolyList | None:

@@ -16,7 +16,8 @@ def blank(text: str) -> str:
 
 def without_comments(text: str) -> str:
     # A search for one character is many times faster than for two.
-    if not ("#" in text or "%" in text or re.search("/[/*]", text) or re.search(r"\([*]", text)):
+    has_opener = ("/" in text and re.search("/[/*]", text)) or ("(" in text and "(*" in text)
+    if not ("#" in text or "%" in text or has_opener):
         return text
 
     def removed(comment: re.Match[str]) -> str:
