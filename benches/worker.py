@@ -6,7 +6,7 @@ grobx runs under its own interpreter, so each job imports only what it needs.
 import json
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,30 @@ def loop(program: str, text: str, order: str, seconds: float) -> float:
     solve = _SOLVERS[program](text, order=order)
     solve()
     return min(_mean_time(solve, seconds / 5) for _ in range(5))
+
+
+def stream(program: str, source: str, passes: int) -> tuple[float, int, int]:
+    """The time for a file of systems, one a line, then their number and the peak memory."""
+
+    def texts() -> Iterator[str]:
+        for _ in range(passes):
+            with open(source) as file:
+                yield from (line.replace(" ", "\n") for line in file)
+
+    if program == "grobx":
+        import grobx
+
+        answers: Iterator[object] = (
+            grobx.groebner(text, order="grevlex").basis for text in texts()
+        )
+    else:
+        import escalier as es
+
+        answers = es.groebner_many(texts(), threads=2)
+        answers = map(es.dumps, answers) if program == "texts" else answers
+    start = time.perf_counter()
+    count = sum(1 for _ in answers)
+    return time.perf_counter() - start, count, _peak_bytes()
 
 
 def solve(text: str, threads: int) -> tuple[float, int]:
@@ -101,7 +125,7 @@ def _peak_bytes() -> int:
 
 _SOLVERS: dict[str, Callable[..., Callable[[], str]]] = {"escalier": _escalier, "grobx": _grobx}
 _JOBS: dict[str, Callable[..., object]] = {
-    job.__name__: job for job in (race, loop, solve, fingerprint)
+    job.__name__: job for job in (race, loop, stream, solve, fingerprint)
 }
 
 if __name__ == "__main__":

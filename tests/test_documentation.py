@@ -11,7 +11,7 @@ import subprocess
 import pytest
 
 import escalier as es
-from support import COMMAND, ROOT
+from support import COMMAND, ROOT, run_python
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 MODULES = ["escalier", *(module.name for module in pkgutil.walk_packages(es.__path__, "escalier."))]
@@ -66,3 +66,9 @@ def test_every_public_name_is_documented():
     guide = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     assert [name for name in es.__all__ if not getattr(es, name).__doc__] == []
     assert [name for name in es.__all__ if not re.search(rf"[`.]{name}\b", guide)] == []
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+def test_example_script(script):
+    """Each checks its own result."""
+    assert run_python(f"import runpy; runpy.run_path({str(script)!r}, run_name='__main__')")

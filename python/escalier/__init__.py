@@ -7,6 +7,8 @@
 
 from escalier import systems
 from escalier._basis import GroebnerBasis, groebner
+from escalier._batch.family import Family
+from escalier._batch.many import groebner_many, solve_many
 from escalier._core import __version__ as __version__
 from escalier._domains import GF, QQ
 from escalier._errors import (
@@ -34,6 +36,7 @@ __all__ = [
     "QQ",
     "BlockOrder",
     "EscalierError",
+    "Family",
     "GroebnerBasis",
     "Ideal",
     "InputError",
@@ -52,6 +55,7 @@ __all__ = [
     "divide",
     "dumps",
     "groebner",
+    "groebner_many",
     "interreduce",
     "is_groebner",
     "loads",
@@ -59,6 +63,7 @@ __all__ = [
     "read",
     "s_polynomial",
     "solve",
+    "solve_many",
     "systems",
     "write",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from escalier._controls import Controls
 from escalier._inputs import as_items, as_member, collect, gather, is_single
+from escalier._pickling import stored
 from escalier._polynomial import Polynomial
 from escalier._system import PolynomialSequence, unpack
 
@@ -98,16 +99,15 @@ class GroebnerBasis(PolynomialSequence):
     (2, x - y)
     """
 
-    __slots__ = ("_certified", "_raw_stats", "_stats")
+    __slots__ = ("_certified", "_stats")
 
     def __init__(
-        self, ring: Ring, handle: PolyList, raw_stats: RawStats, certified: bool = False
+        self, ring: Ring, handle: PolyList, stats: RawStats | Stats, certified: bool = False
     ) -> None:
         self._ring = ring
         self._handle = handle
-        self._raw_stats = raw_stats
         self._certified = certified
-        self._stats: Stats | None = None
+        self._stats = stats
 
     @property
     def certified(self) -> bool:
@@ -125,11 +125,12 @@ class GroebnerBasis(PolynomialSequence):
         >>> es.groebner(es.systems.cyclic(4), threads=1).stats.threads
         1
         """
-        if self._stats is None:
-            from escalier._stats import Stats
+        from escalier._stats import Stats
 
-            self._stats = Stats.from_raw(self._raw_stats)
-        return self._stats
+        self._stats = stats = (
+            self._stats if isinstance(self._stats, Stats) else Stats.from_raw(self._stats)
+        )
+        return stats
 
     if TYPE_CHECKING:
 
@@ -179,9 +180,14 @@ class GroebnerBasis(PolynomialSequence):
         """
         return groebner(self, None, domain=None, order=order, **controls)
 
+    def __reduce__(self) -> Any:
+        return stored(
+            "GroebnerBasis", self._ring, self._handle.to_bytes(), self.stats, self._certified
+        )
+
     def _moved_to(self, ring: Ring) -> GroebnerBasis:
         """The same polynomials in a ring in which they are a basis too."""
-        return GroebnerBasis(ring, self._in_ring(ring), self._raw_stats, self._certified)
+        return GroebnerBasis(ring, self._in_ring(ring), self._stats, self._certified)
 
     def _normal_form(self, f: object) -> Polynomial:
         ring = self._ring

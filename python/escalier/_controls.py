@@ -7,6 +7,7 @@ from time import monotonic
 from escalier._errors import InputError, InputTypeError, Timeout
 from escalier._messages import brief
 from escalier._numbers import as_integer
+from escalier._pickling import stored
 from escalier._system import unpack
 
 TYPE_CHECKING = False
@@ -65,8 +66,22 @@ class Controls:
         limits = self.threads, self.timeout, self.max_memory
         return Controls(self.algorithm, *limits, self.seed, self.certify, None)
 
-    def start(self) -> Run:
-        return Run(self)
+    def replace(self, **changes: Any) -> Controls:
+        if unknown := [name for name in changes if name not in self.__slots__]:
+            raise InputTypeError(
+                f"unknown control {brief(unknown[0])}: use {', '.join(self.__slots__)}"
+            )
+        return Controls(**{name: getattr(self, name) for name in self.__slots__} | changes)
+
+    def start(self, spent: float = 0) -> Run:
+        """`spent` is the time that earlier steps have taken."""
+        return Run(self, spent)
+
+    def __reduce__(self) -> Any:
+        # A callable belongs to the process that gave it.
+        limits = self.threads, self.timeout, self.max_memory
+        progress = True if self.progress is True else None
+        return stored("Controls", self.algorithm, *limits, self.seed, self.certify, progress)
 
 
 class Run:
@@ -74,9 +89,11 @@ class Run:
 
     __slots__ = ("_deadline", "_report", "_reporter", "controls")
 
-    def __init__(self, controls: Controls) -> None:
+    def __init__(self, controls: Controls, spent: float) -> None:
         self.controls = controls
-        self._deadline = None if controls.timeout is None else monotonic() + controls.timeout
+        self._deadline = (
+            None if controls.timeout is None else monotonic() + controls.timeout - spent
+        )
         self._reporter: AbstractContextManager[_Report] | None = None
         self._report: _Report | None = None
 

@@ -10,10 +10,14 @@ from typing import Any, Self, TypeAlias, final
 
 __all__ = [
     "MAX_EXPONENT",
+    "FloatSolver",
     "Poly",
     "PolyList",
+    "Queue",
     "RawStats",
+    "Record",
     "Ring",
+    "Shape",
     "__version__",
     "available_kernels",
     "cofactors",
@@ -103,6 +107,7 @@ class Ring:
     def parse_list(self, text: str, skip_lines: int) -> PolyList | None:
         """Read expanded polynomials separated by commas (one may trail), after some lines."""
 
+    def read_bytes(self, bytes: bytes) -> PolyList: ...
     def convert(self, polys: PolyList, positions: Sequence[int | None]) -> PolyList:
         """Bring polynomials here: their variable `i` becomes our variable `positions[i]`.
 
@@ -157,6 +162,7 @@ class PolyList:
     def normal_forms(self, polys: PolyList, limits: _Limits | None = None) -> PolyList:
         """The remainders of `polys` by this list, which must be a Gröbner basis."""
 
+    def to_bytes(self) -> bytes: ...
     def is_groebner(self) -> bool: ...
     def minimal(self) -> PolyList:
         """Monic, largest first, without zeros and those whose leading monomial another divides."""
@@ -193,3 +199,49 @@ class RawStats:
         `rounds`, a list of `(degree, pairs, rows, columns, entries, new_polynomials, method,
         seconds)`.
         """
+
+@final
+class Queue:
+    """Computes bases on threads of its own, each on one; the limits hold for each."""
+
+    def __new__(cls, algorithm: str, limits: _Limits, certify: bool, parametrize: bool) -> Self: ...
+    @property
+    def threads(self) -> int: ...
+    def put(self, jobs: Sequence[tuple[PolyList, Ring | None]]) -> int:
+        """Each job has generators and `basis_in`. Returns the terms of a recent job or result."""
+
+    def take(self, wanted: int) -> list[Any]:
+        """The next outcomes in order, after a short wait for `wanted`. Each is an exception,
+        or the basis, its statistics, what `parametrize` gives or `None`, and the seconds taken."""
+
+    def close(self) -> None: ...
+
+# Rows of values, one after another: 64-bit integers, or numerators and denominators.
+_Values: TypeAlias = bytes | Sequence[tuple[int, int]]
+
+@final
+class Shape:
+    """A family. The variables of `ring` come first in `polys`, and the rest are parameters."""
+
+    def __new__(cls, polys: PolyList, ring: Ring) -> Self: ...
+    def specialise(self, values: _Values) -> PolyList: ...
+    def record(self, values: _Values, limits: _Limits) -> Record: ...
+    def replay(
+        self, record: Record, values: _Values, count: int, limits: _Limits
+    ) -> list[PolyList | None]:
+        """The basis at each row, or `None` where the record, which must be this shape's, fails."""
+
+    def float_solver(self, degree: int, limits: _Limits) -> FloatSolver: ...
+
+@final
+class Record:
+    @staticmethod
+    def stats(threads: int | None) -> RawStats: ...
+
+@final
+class FloatSolver:
+    def template_size(self) -> tuple[int, int] | None: ...
+    def solve(self, values: bytes, count: int, limits: _Limits) -> tuple[bytes, bytes, bytes]:
+        """From rows of doubles: the points, the residuals and the verdicts, as arrays."""
+
+    def residual(self, values: bytes, point: bytes) -> float: ...

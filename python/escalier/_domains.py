@@ -1,9 +1,16 @@
 """The fields of coefficients."""
 
+from __future__ import annotations
+
 from escalier._core import format_integer, is_prime
 from escalier._errors import InputError, InputTypeError
 from escalier._messages import brief
 from escalier._numbers import as_integer
+from escalier._pickling import stored
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 
 class Domain:
@@ -26,6 +33,9 @@ class Domain:
 
     def __hash__(self) -> int:
         return hash(self._characteristic)
+
+    def __reduce__(self) -> Any:
+        return stored("Domain", self._characteristic)
 
     def __repr__(self) -> str:
         return f"GF({format_integer(self._characteristic)})" if self._characteristic else "QQ"

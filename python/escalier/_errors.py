@@ -84,6 +84,6 @@ def parse_error(text: str, offset: int, cause: str) -> ParseError:
     return ParseError(message, line, column)
 
 
-def add_place(error: InputError, place: str) -> None:
+def add_place(error: Exception, place: str) -> None:
     """Start the message with where the input came from, such as a file's name."""
     error.args = (f"{place}: {error}",)

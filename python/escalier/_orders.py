@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from escalier._errors import InputError, InputTypeError
 from escalier._messages import brief
 from escalier._numbers import as_integer
+from escalier._pickling import stored
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import TypeAlias
+    from typing import Any, TypeAlias
 
     Order: TypeAlias = "str | CompoundOrder"
     Stage: TypeAlias = tuple[str, int, Sequence[int]]
@@ -49,6 +50,9 @@ class CompoundOrder:
 
     def __hash__(self) -> int:
         return hash(self._arguments)
+
+    def __reduce__(self) -> Any:
+        return stored(type(self).__name__, *self._arguments)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(map(repr, self._arguments))})"

@@ -10,6 +10,8 @@ from escalier._inputs import gather
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import BinaryIO
+
     from escalier._domains import Domain
     from escalier._inputs import Polys
     from escalier._orders import Order
@@ -60,30 +62,40 @@ def write(
 
 def write_text(text: str, path: str | os.PathLike[str]) -> None:
     try:
-        _replace_file(os.fspath(path), text.encode())
+        with replacing(os.fspath(path)) as file:
+            file.write(text.encode())
     except OSError as error:
         # Name the file that was asked for, not the temporary one.
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
-def _replace_file(path: str, content: bytes) -> None:
-    mode = os.stat(path).st_mode if os.path.exists(path) else None
-    if mode is not None and not stat.S_ISREG(mode):
+class replacing:  # noqa: N801
+    """A context with a file to write, which takes the place of `path` if all goes well."""
+
+    def __init__(self, path: str) -> None:
+        self._mode = os.stat(path).st_mode if os.path.exists(path) else None
+        self._target = self._temporary = path
         # A device or a pipe is written to, never replaced.
-        with open(path, "wb") as file:
-            file.write(content)
-        return
-    target = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(target), f".escalier-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            if mode is not None:
-                os.chmod(temporary, stat.S_IMODE(mode))
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except BaseException:
-        if os.path.exists(temporary):
-            os.unlink(temporary)
-        raise
+        if self._mode is None or stat.S_ISREG(self._mode):
+            self._target = os.path.realpath(path)
+            name = f".escalier-{os.urandom(8).hex()}.tmp"
+            self._temporary = os.path.join(os.path.dirname(self._target), name)
+
+    def __enter__(self) -> BinaryIO:
+        self._file = open(self._temporary, "wb" if self._temporary == self._target else "xb")
+        if self._mode is not None and self._temporary != self._target:
+            os.chmod(self._temporary, stat.S_IMODE(self._mode))
+        return self._file
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if self._temporary == self._target:
+            return self._file.close()
+        try:
+            with self._file as file:
+                file.flush()
+                os.fsync(file.fileno())
+            if error is None:
+                os.replace(self._temporary, self._target)
+        finally:
+            if os.path.exists(self._temporary):
+                os.unlink(self._temporary)

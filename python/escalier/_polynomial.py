@@ -5,6 +5,7 @@ from __future__ import annotations
 from escalier._errors import InputError, InputTypeError
 from escalier._messages import brief, shorten
 from escalier._numbers import as_exponent, as_ratio
+from escalier._pickling import stored
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -221,6 +222,11 @@ class Polynomial:
 
     def __repr__(self) -> str:
         return self._handle.text()
+
+    def __reduce__(self) -> Any:
+        return stored(
+            "Polynomial", self._ring, self._ring._handle.collect([self._handle]).to_bytes()
+        )
 
     def _repr_latex_(self) -> str:
         from escalier._latex import polynomial_latex

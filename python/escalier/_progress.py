@@ -42,7 +42,7 @@ def reporter(progress: object) -> Iterator[Callable[[str, int, int, int, int], o
             bar_format="[{elapsed}] {desc}",
             file=sys.stderr,
             leave=False,
-            ncols=_terminal_width() - 1,
+            ncols=terminal_width() - 1,
             nrows=20,
         ) as line:
             yield lambda *fields: line.set_description_str(str(Progress(*fields)))
@@ -50,7 +50,7 @@ def reporter(progress: object) -> Iterator[Callable[[str, int, int, int, int], o
         raise InputTypeError(f"progress must be True, False or a callable, not {brief(progress)}")
 
 
-def _terminal_width() -> int:
+def terminal_width() -> int:
     try:
         return os.get_terminal_size(sys.stderr.fileno()).columns or 100
     except (AttributeError, OSError, ValueError):

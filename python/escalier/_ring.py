@@ -10,6 +10,7 @@ from escalier._errors import InputError, InputTypeError, add_place
 from escalier._messages import brief, unknown_variable
 from escalier._numbers import as_exponent, as_ratio
 from escalier._orders import as_order, stages
+from escalier._pickling import stored
 from escalier._polynomial import Polynomial
 from escalier._variables import as_names
 
@@ -103,6 +104,9 @@ class Ring:
 
     def __repr__(self) -> str:
         return f"Ring({', '.join(self._variables)!r}, {self._domain!r}, {self._order!r})"
+
+    def __reduce__(self) -> Any:
+        return stored("Ring", *self._key())
 
     def _key(self) -> tuple[tuple[str, ...], Domain, Order]:
         return self._variables, self._domain, self._order

@@ -1,9 +1,10 @@
 """How a basis was computed."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from escalier._core import RawStats
+from escalier._pickling import stored
 
 
 class Round(NamedTuple):
@@ -41,6 +42,17 @@ class Stats:
         fields["rounds"] = tuple(map(Round._make, fields["rounds"]))
         return cls(**fields)
 
+    def __reduce__(self) -> Any:
+        counts = (
+            self.primes,
+            self.discarded_primes,
+            self.pairs,
+            self.zero_reductions,
+            self.multiply_adds,
+        )
+        times = self.seconds, self.phases, tuple(map(tuple, self.rounds))
+        return stored("Stats", self.route, self.kernel, self.threads, *counts, *times)
+
     def __str__(self) -> str:
         lines = [
             f"route: {self.route}",
@@ -63,3 +75,8 @@ class Stats:
         rows += [[*map(str, step[:-1]), f"{step.seconds:.6f}"] for step in self.rounds]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return ["  ".join(map(str.rjust, row, widths)) for row in rows]
+
+
+def restore(*state: Any) -> Stats:
+    arguments: Any = *state[:-1], tuple(map(Round._make, state[-1]))
+    return Stats(*arguments)

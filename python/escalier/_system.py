@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from escalier._domains import QQ
+from escalier._errors import InputError
 from escalier._messages import brief
+from escalier._pickling import stored
 from escalier._polynomial import Polynomial
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import TypeAlias, overload
+    from typing import Any, TypeAlias, overload
 
     from escalier._core import PolyList
     from escalier._ring import Ring
@@ -75,6 +78,9 @@ class PolynomialSequence(Sequence[Polynomial]):
             return f"<{type(self).__name__} of {len(self)} polynomials in {brief(self._ring)}>"
         return str(self)
 
+    def __reduce__(self) -> Any:
+        return stored("Polynomials", self._ring, self._handle.to_bytes())
+
     def _is_long(self) -> bool:
         return sum(len(polynomial._handle) for polynomial in self) > _MAX_REPR_TERMS
 
@@ -114,6 +120,16 @@ class System(PolynomialSequence):
     def polynomials(self) -> tuple[Polynomial, ...]:
         """The polynomials, in the order in which they were given."""
         return tuple(self)
+
+    def __reduce__(self) -> Any:
+        if self._source is not None:
+            # Over QQ, -1 and 1/2 keep their meaning for other domains.
+            try:
+                rational = self._in_ring(self._ring._replace(None, QQ, None))
+                return stored("System", self._ring, rational.to_bytes(), True)
+            except InputError:
+                pass
+        return stored("System", self._ring, self._handle.to_bytes(), False)
 
     def _in_ring(self, ring: Ring) -> PolyList:
         if self._source is not None and ring._domain != self._ring._domain:

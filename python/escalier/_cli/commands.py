@@ -5,21 +5,17 @@ from __future__ import annotations
 import json
 import sys
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import escalier as es
-from escalier._core import format_integer, parse_integer
-from escalier._domains import Domain, of_characteristic
+from escalier._cli.arguments import read_domain, read_order
+from escalier._core import format_integer
 from escalier._errors import add_place
 from escalier._formats.encodings import decode
 from escalier._inputs import collect, common_ring
-from escalier._messages import brief
 from escalier._output import write_text
 from escalier._solving import solutions_of
 from escalier._system import unpack
-
-if TYPE_CHECKING:
-    from escalier._orders import Order
 
 
 def basis(options: Namespace) -> None:
@@ -92,6 +88,12 @@ def info(options: Namespace) -> None:
         _emit("".join(lines), options)
 
 
+def batch(options: Namespace) -> None:
+    from escalier._cli import batch
+
+    batch.batch(options)
+
+
 def _spelled(fact: tuple[str, ...] | int) -> str:
     if isinstance(fact, tuple):
         return ", ".join(fact) or "none"
@@ -116,7 +118,7 @@ def _ideal_and_polynomials(options: Namespace) -> tuple[es.Ideal, list[es.Polyno
 def _read_system(options: Namespace) -> es.System:
     if (options.file is None) == (options.equation is None):
         raise es.InputError("give one input: a file, - for standard input, or polynomials with -e")
-    domain = None if options.char is None else _domain(options.char)
+    domain = read_domain(options.char)
     if options.equation:
         text = ",\n".join(options.equation)
         return es.loads(text, options.vars, domain=domain, format="text")
@@ -130,7 +132,7 @@ def _read_system(options: Namespace) -> es.System:
 def _ideal(system: es.System, options: Namespace) -> es.Ideal:
     return es.Ideal(
         system,
-        order=options.order and _order(options.order, len(system.ring.variables)),
+        order=options.order and read_order(options.order, len(system.ring.variables)),
         algorithm=options.algorithm,
         threads=options.threads,
         timeout=options.timeout,
@@ -155,31 +157,3 @@ def _emit(text: str, options: Namespace) -> None:
     while content:
         content = content[sys.stdout.buffer.write(content) :]
     sys.stdout.buffer.flush()
-
-
-def _domain(text: str) -> Domain:
-    if not (text.isascii() and text.isdigit()):
-        raise es.InputError(f"--char takes 0 or a prime in digits, not {brief(text)}")
-    return of_characteristic(parse_integer(text))
-
-
-def _order(text: str, size: int) -> Order:
-    kind, _, details = text.partition(":")
-    if kind not in ("block", "weight", "matrix"):
-        return text
-    try:
-        rows = [[int(entry) for entry in row.split(",")] for row in details.split(";")]
-    except ValueError:
-        rows = []
-    match kind, rows:
-        case "block", [[first]]:
-            if not 0 < first < size:
-                raise es.InputError(f"--order {text} leaves a block of the {size} variables empty")
-            return es.BlockOrder(("grevlex", first), ("grevlex", size - first))
-        case "weight", [weights]:
-            return es.WeightOrder(weights)
-        case "matrix", [_, *_]:
-            return es.MatrixOrder(rows)
-    raise es.InputError(
-        f"cannot read the order {brief(text)}: write block:2, weight:1,2,3 or 'matrix:1,1;0,-1'"
-    )

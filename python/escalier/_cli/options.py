@@ -71,6 +71,21 @@ def _argument_parser() -> argparse.ArgumentParser:
     add("--cofactors", action="store_true", help="print a cofactor of each equation as a proof")
 
     command(commands.info, "print the dimension and degree of a system", ["text", "json"])
+
+    summary = "compute the basis or the solutions of each record of a file"
+    batch = subparsers.add_parser("batch", help=summary, description=summary)
+    batch.set_defaults(command=commands.batch)
+    add = batch.add_argument
+    add("file", help="JSON Lines or Parquet, or - for standard input")
+    add("-o", "--output", metavar="FILE", default="-", help="write here, record by record")
+    add("--task", choices=["basis", "solve"], default="basis", help="default: basis")
+    add("--format", choices=["jsonl", "parquet"], help="of the output (default: by its name)")
+    add("--real", action="store_true", help="only the real solutions")
+    add("--digits", type=int, default=15, metavar="N", help="significant digits (default: 15)")
+    existing = batch.add_mutually_exclusive_group().add_argument
+    existing("--resume", action="store_true", help="go on after the records that the output has")
+    existing("--overwrite", action="store_true", help="replace the output if it exists")
+    _add_computing_options(batch)
     return parser
 
 
@@ -78,6 +93,18 @@ def _add_common_options(parser: argparse.ArgumentParser, formats: list[str]) -> 
     add = parser.add_argument
     add("file", nargs="?", help="the system, or - for standard input")
     add("-e", "--equation", action="append", help="polynomials in place of a file; repeatable")
+    add(
+        "--format",
+        choices=formats,
+        default=formats[0],
+        help="of the output (default: %(default)s)",
+    )
+    add("-o", "--output", metavar="FILE", help="write here, once the result is whole")
+    _add_computing_options(parser)
+
+
+def _add_computing_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--vars", help="the variables, largest first, as in x,y,z")
     add("--encoding", help="of the input, if it has letters in a code page, as in cp1253")
     add("--char", metavar="P", help="the characteristic: 0 or a prime")
@@ -92,12 +119,5 @@ def _add_common_options(parser: argparse.ArgumentParser, formats: list[str]) -> 
     add("--max-memory", type=_size, metavar="SIZE", help="give up past this, as in 500M or 2G")
     add("--seed", type=int, help="fix the random choices")
     add("--certify", action="store_true", help="prove the result")
-    add(
-        "--format",
-        choices=formats,
-        default=formats[0],
-        help="of the output (default: %(default)s)",
-    )
-    add("-o", "--output", metavar="FILE", help="write here, once the result is whole")
     add("-v", "--verbose", action="store_true", help="print statistics to standard error")
     add("-q", "--quiet", action="store_true", help="show no progress on a terminal")

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from escalier._core import format_integer, parse_integer
 from escalier._domains import Domain, of_characteristic
 from escalier._errors import InputError, parse_error
+from escalier._formats import plain
 from escalier._formats.declaration import Declaration
 from escalier._inputs import collect
 from escalier._messages import brief
 from escalier._orders import BlockOrder, MatrixOrder, WeightOrder
-from escalier._parsing import names_in
+from escalier._parsing import names_in, without_comments
 from escalier._variables import as_names, natural_order
 
 if TYPE_CHECKING:
@@ -23,39 +26,64 @@ if TYPE_CHECKING:
 
 _VERSION = 1
 _MAX_DEPTH = 50
-_KEYS = ("version", "variables", "characteristic", "order", "polynomials")
+KEYS = ("version", "variables", "characteristic", "order", "polynomials")
 _NOTES = ("id", "name", "title", "comment")
 
 
-def declare(text: str) -> Declaration:
+@dataclass(frozen=True)
+class Spelled:
+    """A number with a point or an exponent, which a float could round."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def decode(text: str) -> Any:
     try:
-        record = json.loads(text, parse_float=str, parse_int=_integer, object_pairs_hook=_unique)
+        return _DECODER.decode(text)
     except json.JSONDecodeError as error:
         raise parse_error(text, error.pos, f"this is not JSON: {error.msg}") from None
     except RecursionError:
         raise InputError("the JSON nests too deeply") from None
-    if not isinstance(record, dict):
+
+
+def declare(text: str) -> Declaration:
+    if not isinstance(record := decode(text), dict):
         raise InputError('expected a JSON object with the key "polynomials"')
+    return declare_record(record)
+
+
+def declare_record(record: dict[str, Any]) -> Declaration:
     if (version := record.get("version", _VERSION)) != _VERSION:
         raise InputError(f"this release reads version {_VERSION} of the JSON, not {brief(version)}")
     for name in record:
-        if name not in _KEYS + _NOTES:
-            raise InputError(f"unknown key {brief(name)}: the keys are {', '.join(_KEYS)}")
+        if name not in KEYS + _NOTES:
+            raise InputError(f"unknown key {brief(name)}: the keys are {', '.join(KEYS)}")
     polys = record.get("polynomials")
-    if not isinstance(polys, list) or any(type(f) not in (str, int) for f in polys):
+    if isinstance(polys, str):
+        several = plain.declare(without_comments(polys))
+        return _declaration(record, several.read, several._variables)
+    if not isinstance(polys, list) or any(type(f) not in (str, int, Spelled) for f in polys):
         raise InputError('"polynomials" must be a list of strings')
-    texts = [f if isinstance(f, str) else format_integer(f) for f in polys]
+    texts = [format_integer(f) if isinstance(f, int) else str(f) for f in polys]
+    return _declaration(record, partial(read_texts, texts), lambda: natural_order(names_in(texts)))
 
-    def variables() -> tuple[str, ...]:
+
+def _declaration(
+    record: dict[str, Any], read: Callable[[Ring], PolyList], infer: Callable[[], Iterable[str]]
+) -> Declaration:
+    def variables() -> Iterable[str]:
         listed = record.get("variables")
         is_list = isinstance(listed, list) and all(isinstance(name, str) for name in listed)
         if not (is_list or listed is None or isinstance(listed, str)):
             raise InputError('"variables" must be a list of names')
-        return natural_order(names_in(texts)) if listed is None else as_names(listed)
+        return infer() if listed is None else as_names(listed)
 
     domain = partial(_domain, record.get("characteristic", 0))
     order = partial(_read_order, record.get("order", "grevlex"))
-    return Declaration(partial(read_texts, texts), variables, domain, order)
+    return Declaration(read, variables, domain, order)
 
 
 def read_texts(texts: list[str], ring: Ring) -> PolyList:
@@ -68,7 +96,7 @@ def render(ring: Ring, polys: PolyList) -> str:
     values = _VERSION, ring.variables, p if p < 2**53 else format_integer(p), _written(ring.order)
     lines = (
         f'  "{name}": {json.dumps(value, ensure_ascii=False)},\n'
-        for name, value in zip(_KEYS, values, strict=False)
+        for name, value in zip(KEYS, values, strict=False)
     )
     head = "{\n" + "".join(lines) + '  "polynomials": ['
     if not len(polys):
@@ -88,6 +116,9 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"the key {brief(name)} is given twice")
         record[name] = value
     return record
+
+
+_DECODER = json.JSONDecoder(parse_float=Spelled, parse_int=_integer, object_pairs_hook=_unique)
 
 
 def _domain(characteristic: object) -> Domain:

@@ -6,6 +6,7 @@ from escalier import _core
 from escalier._errors import InputError, NotZeroDimensional
 from escalier._messages import shorten
 from escalier._numbers import as_exponent
+from escalier._pickling import stored
 from escalier._ring import Ring
 
 TYPE_CHECKING = False
@@ -109,6 +110,9 @@ class HilbertSeries:
 
     def __hash__(self) -> int:
         return hash(self._coefficients)
+
+    def __reduce__(self) -> Any:
+        return stored("HilbertSeries", self._coefficients, self._dimension)
 
     def __repr__(self) -> str:
         term = Ring("t").from_terms

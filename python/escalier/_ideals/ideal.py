@@ -12,6 +12,7 @@ from escalier._ideals.quotient import QuotientRing
 from escalier._inputs import as_element, as_elements, gather
 from escalier._messages import brief
 from escalier._numbers import as_exponent
+from escalier._pickling import stored
 from escalier._polynomial import Polynomial
 from escalier._system import Generated, PolynomialSequence, sequence_of, unpack
 from escalier._variables import as_names
@@ -19,6 +20,7 @@ from escalier._variables import as_names
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from typing import Any
 
     from escalier._controls import ProgressControl, Run
     from escalier._domains import Domain
@@ -301,6 +303,9 @@ class Ideal(Generated):
         from escalier._latex import list_latex
 
         return "$" + list_latex(self._generators, (r"\langle", r"\rangle")) + "$"
+
+    def __reduce__(self) -> Any:
+        return stored("Ideal", self._generators, self._controls, list(self._bases.values()))
 
     def _space(self) -> tuple[frozenset[str], Domain]:
         return frozenset(self.ring.variables), self.ring.domain

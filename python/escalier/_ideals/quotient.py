@@ -9,6 +9,7 @@ from escalier._inputs import as_element
 from escalier._messages import brief
 from escalier._numbers import as_integer, as_ratio
 from escalier._orders import BlockOrder
+from escalier._pickling import stored
 from escalier._polynomial import Polynomial
 from escalier._system import unpack
 
@@ -16,6 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from fractions import Fraction
+    from typing import Any
 
     from escalier._controls import Run
     from escalier._ideals.ideal import Ideal
@@ -99,6 +101,9 @@ class QuotientRing:
 
     def __repr__(self) -> str:
         return f"QuotientRing({self._ideal!r})"
+
+    def __reduce__(self) -> Any:
+        return stored("QuotientRing", self._ideal)
 
     def _polynomial(self, value: object) -> Polynomial:
         if not isinstance(value, Residue):
@@ -207,6 +212,9 @@ class Residue:
 
     def __repr__(self) -> str:
         return repr(self._polynomial)
+
+    def __reduce__(self) -> Any:
+        return stored("Residue", self._ring, self._polynomial)
 
     def _repr_latex_(self) -> str:
         return self._polynomial._repr_latex_()

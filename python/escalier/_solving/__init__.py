@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from escalier._domains import Domain
     from escalier._inputs import Polys
     from escalier._orders import Order
+    from escalier._solving.algebraic import Lists
     from escalier._variables import Variables
 
 
@@ -66,7 +67,9 @@ def solve(
         return solutions_of(run, ideal, digits, real)
 
 
-def solutions_of(run: Run, ideal: Ideal, digits: int, real: bool) -> Solutions:
+def solutions_of(
+    run: Run, ideal: Ideal, digits: int, real: bool, lists: Lists | None = None
+) -> Solutions:
     ring, digits = ideal.ring, as_digits(digits)
     if not isinstance(real, bool):
         raise InputTypeError(f"real must be True or False, not {brief(real)}")
@@ -82,7 +85,7 @@ def solutions_of(run: Run, ideal: Ideal, digits: int, real: bool) -> Solutions:
     from escalier._solving.algebraic import Representation
 
     size.require_finite(run, "add equations, or eliminate variables")
-    representation = Representation(run, size)
+    representation = Representation.of(run, size, lists)
     if run.controls.certify:
         representation.prove(run, ideal.generators)
     return Solutions(ring, representation.points(run, digits, real), digits, representation)

@@ -8,20 +8,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from escalier import _core
 from escalier._errors import EscalierError
+from escalier._pickling import stored
 from escalier._ring import Ring
 from escalier._solving.points import AlgebraicPoint
 from escalier._solving.roots import Roots, exact_polynomial, precision
 
 if TYPE_CHECKING:
-    from escalier._controls import Run
+    from escalier._basis import GroebnerBasis
+    from escalier._controls import Controls, Run
     from escalier._ideals.dimension import Size
     from escalier._polynomial import Polynomial
+
+Lists: TypeAlias = tuple[list[int], list[tuple[list[int], int]]]
 
 _TEST_PRIME = 2**61 - 1
 
@@ -33,6 +37,9 @@ class Parametrization(NamedTuple):
     polynomial: Polynomial
     numerators: dict[str, Polynomial]
     denominator: Polynomial
+
+    def __reduce__(self) -> Any:
+        return stored("Parametrization", *self)
 
 
 def _constant_ratio(numerator: Any, denominator: Any, factor: Any) -> Fraction | None:
@@ -57,16 +64,30 @@ def _constant_ratio(numerator: Any, denominator: Any, factor: Any) -> Fraction |
 class Representation:
     """Each variable as a numerator over `denominator`, at the roots of `polynomial`."""
 
-    def __init__(self, run: Run, size: Size) -> None:
-        self._basis = size.basis
-        self._controls = run.controls.unwatched()
-        self._count = size.degree
+    @classmethod
+    def of(cls, run: Run, size: Size, known: Lists | None = None) -> Representation:
+        """`known` is what the core gives for the basis, if it has been asked already."""
         variables = len(size.basis.ring.variables)
         if size.degree and variables:
-            self._form, lists = _core.parametrize(size.basis._handle, None, run.limits())
+            form, lists = known or _core.parametrize(size.basis._handle, None, run.limits())
         else:
-            self._form = [0] * variables
+            form = [0] * variables
             lists = [([], 1)] * variables + [([1], 1), ([0] * size.degree + [1], 1)]
+        return cls(size.basis, run.controls.unwatched(), size.degree, form, lists)
+
+    def __init__(
+        self,
+        basis: GroebnerBasis,
+        controls: Controls,
+        count: int,
+        form: list[int],
+        lists: list[tuple[list[int], int]],
+    ) -> None:
+        self._basis = basis
+        self._controls = controls
+        self._count = count
+        self._form = form
+        self._points: list[AlgebraicPoint] = []
         polynomials = [fmpq_poly(fmpz_poly(values), below) for values, below in lists]
         *self.numerators, self.denominator, self.polynomial = polynomials
         self._exact = [(exact_polynomial(f.numer()), f.denom()) for f in polynomials[:-1]]
@@ -93,7 +114,17 @@ class Representation:
             for root in roots:
                 run.check()
                 points.append(AlgebraicPoint(self, root, exact, int(count), digits))
-        return sorted(points, key=lambda point: point.key)
+        points.sort(key=lambda point: point.key)
+        for position, point in enumerate(points):
+            point.position = position
+        return points
+
+    def point(self, position: int, is_real: bool) -> AlgebraicPoint:
+        """The real points come first, so their positions hold with the others or without."""
+        if position >= len(self._points):
+            with self._controls.start() as run:
+                self._points = self.points(run, 1, is_real)
+        return self._points[position]
 
     def evaluate(self, root: Any, indices: Iterable[int], bits: int) -> dict[int, Any]:
         """Some variables at an enclosure of a root, in this working precision."""
@@ -140,6 +171,11 @@ class Representation:
             is_right = is_right and total % modulus == fmpq_poly()
         if not is_right:
             raise EscalierError("the solutions failed their proof: please report this fault")
+
+    def __reduce__(self) -> Any:
+        polynomials = *self.numerators, self.denominator, self.polynomial
+        lists = [(list(map(int, f.numer().coeffs())), int(f.denom())) for f in polynomials]
+        return stored("Representation", self._basis, self._controls, self._count, self._form, lists)
 
     def describe(self, ring: Ring) -> Parametrization:
         line = Ring("t")

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb, fmpq
 
+from escalier._pickling import stored
 from escalier._solving.roots import exact_polynomial, precision
 
 if TYPE_CHECKING:
@@ -61,6 +63,8 @@ class AlgebraicPoint:
         digits: int,
     ) -> None:
         self.multiplicity = multiplicity
+        self.position = 0
+        """Its place among all the points of the representation."""
         # The coefficients are rational, so a real root gives a real point; and t is real at one.
         self.is_real = root is None or root.is_real
         self.family: object = representation
@@ -112,6 +116,14 @@ class AlgebraicPoint:
             candidates = [root for root in candidates if _enclosure(root, bits).overlaps(ball)]
             bits *= 2
         return candidates[0]
+
+    def __reduce__(self) -> Any:
+        floats = [
+            None if self._exact[i] is not None else self.approximate(i)
+            for i in range(len(self._exact))
+        ]
+        facts = self.position, self.multiplicity, self.is_real
+        return StoredPoint(self._representation, *facts, self._exact, floats).__reduce__()
 
     def _enclose(self, index: int, bits: int) -> Any:
         representation, root, balls = self._representation, self._root, self._balls
@@ -170,6 +182,41 @@ class AlgebraicPoint:
             ball = acb(self._enclose(index, bits))
             candidates = [c for c in candidates if ball.overlaps(acb(c[1].enclosure(bits)))]
         return candidates[0][0], bits
+
+
+@dataclass(eq=False)
+class StoredPoint:
+    """A point from a pickle. Its root is isolated again only when more than floats is asked for."""
+
+    family: Representation
+    position: int
+    multiplicity: int
+    is_real: bool
+    values: list[Fraction | None]
+    floats: list[complex | None]
+
+    def exact(self, index: int) -> Fraction | None:
+        return self.values[index]
+
+    def approximate(self, index: int) -> complex:
+        value = self.values[index]
+        return complex(self.floats[index] or 0) if value is None else complex(_nearest(value))
+
+    def ball(self, index: int, digits: int) -> Any:
+        return self._point().ball(index, digits)
+
+    def minimal_polynomial(self, index: int) -> list[int]:
+        return self._point().minimal_polynomial(index)
+
+    def to_sympy(self, index: int) -> Any:
+        return self._point().to_sympy(index)
+
+    def __reduce__(self) -> Any:
+        facts = self.position, self.multiplicity, self.is_real
+        return stored("AlgebraicPoint", self.family, *facts, self.values, self.floats)
+
+    def _point(self) -> AlgebraicPoint:
+        return self.family.point(self.position, self.is_real)
 
 
 def _enclosure(number: Any, bits: int) -> Any:

@@ -11,6 +11,7 @@ from flint import fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_mpoly_ctx, fmpz_mod_poly_
 from escalier._errors import InputError
 from escalier._ideals.dimension import Size
 from escalier._ideals.elimination import listed
+from escalier._pickling import stored
 
 if TYPE_CHECKING:
     from escalier._basis import GroebnerBasis
@@ -26,6 +27,9 @@ class ResiduePoint:
     multiplicity: int
     is_real: bool = False
     family: object = None
+
+    def __reduce__(self) -> Any:
+        return stored("ResiduePoint", self.values, self.multiplicity)
 
     def exact(self, index: int) -> int:
         return self.values[index]

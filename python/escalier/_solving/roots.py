@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
 _GUARD_BITS = 16
 # python-flint has one precision for the whole process.
 _PRECISION_LOCK = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # Otherwise a child could inherit the lock from a thread that it does not have.
+    os.register_at_fork(
+        before=_PRECISION_LOCK.acquire,
+        after_in_parent=_PRECISION_LOCK.release,
+        after_in_child=_PRECISION_LOCK.release,
+    )
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from escalier._errors import InputError, UnknownVariable
 from escalier._messages import brief
 from escalier._numbers import as_integer
+from escalier._pickling import stored
 from escalier._ring import Ring
 
 TYPE_CHECKING = False
@@ -142,6 +143,9 @@ class Solution(Mapping[str, "Value"]):
         pairs += [f"multiplicity {self.multiplicity}"] * (self.multiplicity > 1)
         return f"Solution({', '.join(pairs)})"
 
+    def __reduce__(self) -> Any:
+        return stored("Solution", self._ring, self._point, self._digits)
+
     def _index(self, variable: object) -> int:
         try:
             return self._ring._position(str(variable))
@@ -256,6 +260,10 @@ class Solutions(Sequence[Solution]):
         from escalier._solving.table import as_html
 
         return as_html(self, _MAX_SHOWN)
+
+    def __reduce__(self) -> Any:
+        points = [solution._point for solution in self._solutions]
+        return stored("Solutions", self._ring, points, self._digits, self._representation)
 
     def _with(self, solutions: list[Solution]) -> Solutions:
         points = [solution._point for solution in solutions]

@@ -1,6 +1,7 @@
 //! What the Python layer builds ideals and solutions from.
 #![allow(clippy::needless_pass_by_value)]
 
+use escalier_core::control::Control;
 use escalier_core::domain::{Arithmetic, Rationals};
 use escalier_core::monomial::ExactNumerator;
 use escalier_core::polynomial::Ring;
@@ -104,8 +105,31 @@ pub fn parametrize<'py>(
     }
     let variable = variable.map(|index| context.variable_index(index)).transpose()?;
     let basis = basis.typed(&Ring::new(&Rationals, &context.order));
-    let Parametrization { form, polynomials } = limits
+    let found = limits
         .run(py, |control| escalier_core::parametrize(&context.order, &basis, variable, control))?;
+    parametrization_to_python(py, found)
+}
+
+/// `None` unless the basis is over the rationals and has some solutions, finitely many.
+pub fn parametrization_if_finite(
+    basis: &PolyList,
+    control: &Control,
+) -> escalier_core::Result<Option<Parametrization>> {
+    let (Domain::Rationals(field), order) = (&basis.context.domain, &basis.context.order) else {
+        return Ok(None);
+    };
+    let basis = basis.typed(&Ring::new(field, order));
+    let is_power = |lead: &&[u32]| lead.iter().filter(|&&exponent| exponent > 0).count() == 1;
+    let powers = basis.iter().map(|f| f.lead()).filter(is_power).count();
+    (powers > 0 && powers == order.variables())
+        .then(|| escalier_core::parametrize(order, &basis, None, control))
+        .transpose()
+}
+
+pub fn parametrization_to_python(
+    py: Python<'_>,
+    Parametrization { form, polynomials }: Parametrization,
+) -> PyResult<(Vec<i64>, Lists<'_>)> {
     let lists = polynomials.iter().map(|(numerators, denominator)| {
         let numerators = numerators.iter().map(|value| integer_to_python(py, value));
         Ok((numerators.collect::<PyResult<_>>()?, natural_to_python(py, denominator)?))

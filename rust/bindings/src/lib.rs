@@ -2,10 +2,12 @@
 //! `python/escalier/_core.pyi` documents it.
 
 mod allocator;
+mod family;
 mod ideals;
 mod numbers;
 mod poly;
 mod poly_list;
+mod queue;
 mod ring;
 mod run;
 mod stats;
@@ -18,6 +20,8 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::family::{FloatSolver, PyShape, Record};
+    #[pymodule_export]
     use crate::ideals::{
         cofactors, hilbert, is_basis_of, isolate_real_roots, parametrize, standard_monomials,
     };
@@ -27,6 +31,8 @@ mod _core {
     use crate::poly::Poly;
     #[pymodule_export]
     use crate::poly_list::PolyList;
+    #[pymodule_export]
+    use crate::queue::Queue;
     #[pymodule_export]
     use crate::ring::PyRing;
     #[pymodule_export]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use escalier_core::control::{Progress, Settings};
+use escalier_core::control::{Control, Progress, Settings};
 use escalier_core::domain::Field;
 use escalier_core::polynomial::{Over, Polynomial, Ring, Style};
 use escalier_core::strategy::{self, Options};
@@ -17,6 +17,7 @@ use crate::stats::RawStats;
 use crate::text::text;
 
 #[pyclass(frozen, module = "escalier._core")]
+#[derive(Clone)]
 pub struct PolyList {
     pub context: Arc<Context>,
     pub values: Vec<Erased>,
@@ -35,6 +36,22 @@ impl PolyList {
 
     pub fn typed<F: Field>(&self, ring: &Ring<F>) -> Vec<&Over<F>> {
         self.values.iter().map(|value| value.get(ring)).collect()
+    }
+
+    pub fn term_count(&self) -> usize {
+        with_ring!(self.context, |ring| self.values.iter().map(|f| f.get(ring).term_count()).sum())
+    }
+
+    pub fn basis(
+        &self,
+        options: &Options,
+        certify: bool,
+        control: &Control,
+    ) -> escalier_core::Result<Self> {
+        with_ring!(self.context, |ring| {
+            let compute = if certify { strategy::certified_groebner } else { strategy::groebner };
+            Ok(Self::new(&self.context, compute(ring, &self.typed(ring), options, control)?))
+        })
     }
 
     fn settings(&self) -> Settings<'static> {
@@ -85,6 +102,11 @@ impl PolyList {
                 limits.run(py, |control| ring.remainders(&polys.typed(ring), &basis, control))?;
             Ok(Self::new(&self.context, forms))
         })
+    }
+
+    fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        with_ring!(self.context, |ring| run(py, |control| ring
+            .to_bytes(&self.typed(ring), control)))
     }
 
     fn is_groebner(&self, py: Python<'_>) -> PyResult<bool> {
@@ -138,11 +160,7 @@ impl PolyList {
         };
         let limits = Limits(threads, timeout, seed, progress, max_memory);
         let (basis, stats, last) = limits.run(py, |control| {
-            let basis = with_ring!(self.context, |ring| {
-                let compute =
-                    if certify { strategy::certified_groebner } else { strategy::groebner };
-                Self::new(&self.context, compute(ring, &self.typed(ring), &options, control)?)
-            });
+            let basis = self.basis(&options, certify, control)?;
             Ok((basis, control.take_stats(), control.progress()))
         })?;
         if let Some(callback) = limits.3 {

@@ -28,7 +28,7 @@ pub struct Context {
     pub domain: Domain,
     pub order: Order,
     pub names: Names,
-    characteristic: Natural,
+    pub characteristic: Natural,
 }
 
 /// Evaluates `$body` with the typed ring of a [`Context`].
@@ -111,7 +111,7 @@ fn stage(variables: usize, (kind, first, weights): (String, usize, Vec<i64>)) ->
     }
 }
 
-fn quotient<F: Field>(
+pub fn quotient<F: Field>(
     field: &F,
     numerator: &Bound<'_, PyInt>,
     denominator: &Bound<'_, PyInt>,
@@ -237,6 +237,12 @@ impl PyRing {
         with_ring!(self.0, |ring| {
             let polynomials = run(py, |control| ring.parse(&self.0.names, text, control))?;
             Ok(polynomials.map(|polynomials| PolyList::new(&self.0, polynomials)))
+        })
+    }
+
+    fn read_bytes(&self, py: Python<'_>, bytes: &[u8]) -> PyResult<PolyList> {
+        with_ring!(self.0, |ring| {
+            Ok(PolyList::new(&self.0, run(py, |control| ring.read_bytes(bytes, control))?))
         })
     }
 

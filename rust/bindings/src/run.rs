@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use escalier_core::Error;
-use escalier_core::control::{Control, Progress, Settings};
+use escalier_core::control::{Control, Observer, Progress, Settings};
 use pyo3::prelude::*;
 
 use crate::allocator::{self, Meter};
@@ -48,6 +48,65 @@ pub fn run_with<T: Send>(
     Ok(result.expect("the work has run"))
 }
 
+/// The memory of one run.
+pub struct Watch {
+    meter: OnceLock<Meter>,
+    is_given: bool,
+}
+
+impl Watch {
+    pub fn new(max_memory: Option<usize>) -> Self {
+        let meter = max_memory.map(Meter::new).map(OnceLock::from).unwrap_or_default();
+        Self { meter, is_given: max_memory.is_some() }
+    }
+
+    /// Sets the limit to what the system has free, unless there is one. A run that is over before
+    /// its first report cannot have taken much.
+    pub fn start_metering(&self, py: Python<'_>) -> PyResult<()> {
+        if self.meter.get().is_none() {
+            let available: Option<usize> =
+                py.import("escalier._memory")?.call_method0("available")?.extract()?;
+            self.meter.get_or_init(|| Meter::new(available.unwrap_or(usize::MAX)));
+        }
+        Ok(())
+    }
+
+    pub fn run(
+        &self,
+        settings: Settings,
+        observer: Observer,
+        work: &mut dyn FnMut(&Control) -> escalier_core::Result<()>,
+    ) -> escalier_core::Result<()> {
+        let is_out_of_memory = || self.meter.get().is_some_and(Meter::is_past_limit);
+        let control = Control::new(Settings {
+            observer: Some(observer),
+            is_out_of_memory: Some(&is_out_of_memory),
+            ..settings
+        });
+        let outcome = work(&control);
+        if control.elapsed() > LONG_RUN || matches!(outcome, Err(Error::OutOfMemory)) {
+            allocator::release();
+        }
+        outcome
+    }
+
+    pub fn explain(&self, error: &Error, settings: &Settings) -> PyErr {
+        match (error, settings.timeout) {
+            (Error::Timeout, Some(limit)) => {
+                Timeout::new_err(format!("the time limit of {} s was reached", limit.as_secs_f64()))
+            }
+            (Error::OutOfMemory, _) => {
+                let megabytes = self.meter.get().map_or(0.0, |meter| meter.limit as f64 / 1e6);
+                let origin = if self.is_given { "allowed" } else { "that the system has free" };
+                MemoryLimit::new_err(format!(
+                    "the computation needs more than the {megabytes:.1} MB of memory {origin}"
+                ))
+            }
+            _ => translate(error),
+        }
+    }
+}
+
 /// Apart from [`run_with`], so that it is compiled once.
 fn supervise(
     py: Python<'_>,
@@ -55,55 +114,22 @@ fn supervise(
     (callback, max_memory): (Option<&Py<PyAny>>, Option<usize>),
     work: &mut (dyn FnMut(&Control) -> escalier_core::Result<()> + Send),
 ) -> PyResult<()> {
-    let (raised, meter) = (OnceLock::new(), OnceLock::new());
-    if let Some(limit) = max_memory {
-        meter.get_or_init(|| Meter::new(limit));
-    }
-    let is_out_of_memory = || meter.get().is_some_and(Meter::is_past_limit);
+    let (raised, watch) = (OnceLock::new(), Watch::new(max_memory));
     let observer = |progress: &Progress| {
         let listen = |py: Python<'_>| {
             py.check_signals()?;
-            if meter.get().is_none() {
-                // A run that is over before the first report cannot have taken much.
-                let available: Option<usize> =
-                    py.import("escalier._memory")?.call_method0("available")?.extract()?;
-                meter.get_or_init(|| Meter::new(available.unwrap_or(usize::MAX)));
-            }
+            watch.start_metering(py)?;
             callback.map_or(Ok(()), |callback| report(callback.bind(py), progress))
         };
         // An interpreter that is shutting down cannot be attached to, and wants no answer.
         Python::try_attach(listen)
             .is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
     };
-    let control = Control::new(Settings {
-        observer: Some(&observer),
-        is_out_of_memory: Some(&is_out_of_memory),
-        ..settings
-    });
-    let outcome = py.detach(|| {
-        let outcome = work(&control);
-        if control.elapsed() > LONG_RUN || matches!(outcome, Err(Error::OutOfMemory)) {
-            allocator::release();
-        }
-        outcome
-    });
-    drop(control);
+    let outcome = py.detach(|| watch.run(settings, &observer, work));
     if let Some(error) = raised.into_inner() {
         return Err(error);
     }
-    outcome.map_err(|error| match (&error, settings.timeout) {
-        (Error::Timeout, Some(limit)) => {
-            Timeout::new_err(format!("the time limit of {} s was reached", limit.as_secs_f64()))
-        }
-        (Error::OutOfMemory, _) => {
-            let megabytes = meter.get().map_or(0.0, |meter| meter.limit as f64 / 1e6);
-            let origin = if max_memory.is_some() { "allowed" } else { "that the system has free" };
-            MemoryLimit::new_err(format!(
-                "the computation needs more than the {megabytes:.1} MB of memory {origin}"
-            ))
-        }
-        _ => translate(&error),
-    })
+    outcome.map_err(|error| watch.explain(&error, &settings))
 }
 
 /// Threads, seconds, a seed, a progress callback and bytes, each of which may be `None`.
@@ -117,21 +143,20 @@ pub struct Limits(
 );
 
 impl Limits {
+    pub fn settings(&self) -> Settings<'static> {
+        let &Self(threads, seconds, seed, ..) = self;
+        // A limit too long to represent is no limit.
+        let timeout =
+            seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
+        Settings { threads, timeout, seed, ..Settings::default() }
+    }
+
     pub fn run<T: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Control) -> escalier_core::Result<T> + Send,
     ) -> PyResult<T> {
-        let &Self(threads, seconds, seed, ref progress, max_memory) = self;
-        // A limit too long to represent is no limit.
-        let timeout =
-            seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
-        run_with(
-            py,
-            Settings { threads, timeout, seed, ..Settings::default() },
-            (progress.as_ref(), max_memory),
-            work,
-        )
+        run_with(py, self.settings(), (self.3.as_ref(), self.4), work)
     }
 }
 

@@ -23,6 +23,7 @@ pub mod control;
 pub mod domain;
 mod error;
 mod f4;
+pub mod family;
 mod linalg;
 mod modular;
 pub mod monomial;

@@ -12,6 +12,7 @@ use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+pub use pool::usable_cores;
 pub(crate) use race::Runner;
 pub use stats::{Progress, Round, Stats};
 

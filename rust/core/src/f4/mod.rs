@@ -38,6 +38,9 @@ pub enum Engine<'a> {
     /// F4, which gives way to signatures where they are faster, and gives up where sugar may be.
     Adaptive,
     Signature,
+    /// F4 whose trace holds every row that is not proved to vanish, so that a replay with other
+    /// coefficients needs no check.
+    Reusable,
     /// F4 on homogeneous generators whose Hilbert series has this numerator.
     HilbertDriven(&'a Numerator),
     /// The generators are a Gröbner basis already, and need only be reduced.
@@ -70,6 +73,7 @@ impl Problem<'_> {
             sources: tails.to_vec(),
             trace: record.then(Trace::default),
             may_combine: !self.is_certain,
+            is_reusable: matches!(self.engine, Engine::Reusable),
         };
         let outline = self.outline(&mut numeric, control)?;
         let basis = Monic {

@@ -39,6 +39,8 @@ pub trait Numeric {
     ) -> Result<Ordered>;
     /// Forgets all but the generators.
     fn restart(&mut self, generators: usize);
+    /// Whether each row that cannot be ruled out now will be reduced in every replay.
+    fn is_reusable(&self) -> bool;
 }
 
 pub struct Coefficients<'a, L: Lanes> {
@@ -48,6 +50,7 @@ pub struct Coefficients<'a, L: Lanes> {
     pub sources: Vec<Vec<Element<L>>>,
     pub trace: Option<Trace>,
     pub may_combine: bool,
+    pub is_reusable: bool,
 }
 
 impl<L: Lanes> Coefficients<'_, L> {
@@ -82,13 +85,18 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
         let leads = split_leads(&mut rows);
         let tails = rows.iter().map(|row| &row.columns[..]).zip(leads.iter().copied());
         let grouping = Grouping::new(tails, matrix.free, (-self.lanes.field().bits()).exp2());
-        if let Some(mut trace) = self.trace.take_if(|_| !rows.is_empty()) {
-            let matrix =
-                matrix.restricted_to(&rows.iter().map(|row| row.origin).collect::<Vec<_>>());
+        let may_grow = self.is_reusable && rows.len() < rank.most;
+        if let Some(mut trace) = self.trace.take_if(|_| may_grow || !rows.is_empty()) {
+            let origins: Vec<_> = rows.iter().map(|row| row.origin).collect();
+            let matrix = if may_grow { matrix.clone() } else { matrix.restricted_to(&origins) };
             let method = self.elimination(&matrix).plan(leads.len(), false)?;
             let step = Step {
                 matrix,
-                reduction: Reduction::Echelon(method),
+                reduction: if may_grow {
+                    Reduction::Whole(method)
+                } else {
+                    Reduction::Echelon(method)
+                },
                 leads: leads.clone(),
                 grouping: grouping.clone(),
             };
@@ -149,6 +157,10 @@ impl<L: Lanes> Numeric for Coefficients<'_, L> {
         }
         self.absorb(rows, &grouping)?;
         Ok(Ordered { rows: summary, grouping })
+    }
+
+    fn is_reusable(&self) -> bool {
+        self.is_reusable
     }
 
     fn restart(&mut self, generators: usize) {

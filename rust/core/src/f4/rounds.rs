@@ -114,7 +114,8 @@ impl<'w, 'a, M: Monomial> F4<'w, 'a, M> {
 
     fn outlook(&mut self, degree: u64, pairs: usize) -> Result<Outlook> {
         // A small matrix is done sooner than the counting.
-        let is_worth_it = pairs * self.space.previous.matrix.entries > 20_000;
+        let is_worth_it =
+            pairs * self.space.previous.matrix.entries > 20_000 || self.space.numeric.is_reusable();
         let Some(forecast) = self.forecast.as_mut().filter(|_| is_worth_it) else {
             return Ok(Outlook::Unknown);
         };

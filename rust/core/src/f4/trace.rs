@@ -11,6 +11,8 @@ use crate::linalg::{
 /// How a matrix was reduced.
 pub enum Reduction {
     Echelon(Method),
+    /// With the targets that vanished, which must do so again.
+    Whole(Method),
     Remainders(Method),
     InOrder(Ranking),
 }
@@ -50,6 +52,9 @@ impl Step {
         let mut rows = match &self.reduction {
             Reduction::Echelon(Method::Rows) => elimination
                 .echelon(Method::Rows, Rank { likely: leads.len(), most: leads.len() })?,
+            Reduction::Whole(method) => {
+                elimination.echelon(*method, Rank { likely: leads.len(), most: leads.len() + 1 })?
+            }
             Reduction::Echelon(_) => {
                 return elimination.expected_echelon(leads, |index| grouping.support(index));
             }
@@ -83,7 +88,6 @@ impl Trace {
         &self,
         lanes: &L,
         mut sources: Tails<L>,
-
         control: &Control,
     ) -> Result<Option<Tails<L>>> {
         for step in &self.steps {

@@ -19,7 +19,6 @@ pub trait Replay: Send + Sync {
         &self,
         lanes: &Packs,
         tails: Vec<Vec<Pack>>,
-
         control: &Control,
     ) -> Result<Option<Vec<Vec<Pack>>>>;
 }
@@ -45,7 +44,6 @@ impl Replays<'_> {
     pub fn run(
         &self,
         fields: &[SmallPrime],
-
         control: &Control,
     ) -> Result<(Vec<Option<Tails>>, Duration)> {
         let start = Instant::now();
@@ -67,7 +65,6 @@ impl Replays<'_> {
     fn packed(
         &self,
         fields: [SmallPrime; PACK],
-
         control: &Control,
     ) -> Result<Option<Vec<Option<Tails>>>> {
         let mut tails: Vec<_> =

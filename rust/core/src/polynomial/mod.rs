@@ -2,6 +2,7 @@
 
 mod accumulator;
 mod arithmetic;
+mod bytes;
 mod collector;
 mod convert;
 mod division;

@@ -156,7 +156,6 @@ impl Replay for Plan<'_> {
         &self,
         lanes: &Packs,
         tails: Vec<Vec<Pack>>,
-
         control: &Control,
     ) -> Result<Option<Vec<Vec<Pack>>>> {
         self.repeat(lanes, &tails, control)

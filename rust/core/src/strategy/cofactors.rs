@@ -129,7 +129,6 @@ impl<M: Monomial> Replay for Recorded<'_, M> {
         &self,
         lanes: &Packs,
         tails: Vec<Vec<Pack>>,
-
         control: &Control,
     ) -> Result<Option<Vec<Vec<Pack>>>> {
         self.repeat(lanes, tails, control)

@@ -45,7 +45,6 @@ impl Recipe {
         &self,
         lanes: &L,
         mut tails: Tails<L>,
-
         by_pairs: ByPairs<L>,
         control: &Control,
     ) -> Result<Option<Tails<L>>> {
@@ -81,7 +80,6 @@ impl Replay for Recipe {
         &self,
         lanes: &Vector,
         tails: Tails<Vector>,
-
         control: &Control,
     ) -> Result<Option<Tails<Vector>>> {
         let by_pairs = |order: &Order, generators| {
@@ -94,7 +92,6 @@ impl Replay for Recipe {
         &self,
         lanes: &Packs,
         tails: Tails<Packs>,
-
         control: &Control,
     ) -> Result<Option<Tails<Packs>>> {
         self.follow(lanes, tails, &|_, _| Ok(None), control)

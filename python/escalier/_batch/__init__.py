@@ -1,0 +1,1 @@
+"""Many systems: streams of them, and families of one shape."""

@@ -1,0 +1,148 @@
+"""Families: one shape of system, at many values of its parameters."""
+
+from __future__ import annotations
+
+from escalier import _core
+from escalier._controls import Controls
+from escalier._errors import InputError
+from escalier._inputs import gather
+from escalier._messages import brief, shorten
+from escalier._pickling import stored
+from escalier._system import sequence_of
+from escalier._variables import as_names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from escalier._basis import GroebnerBasis
+    from escalier._batch.counting import CountControl
+    from escalier._batch.floating import FamilySolutions
+    from escalier._domains import Domain
+    from escalier._inputs import Polys
+    from escalier._orders import Order
+    from escalier._polynomial import Polynomial
+    from escalier._ring import Ring
+    from escalier._variables import Variables
+
+
+class Family:
+    """Equations in `variables`, whose coefficients are polynomials in `parameters`.
+
+    The symbolic work is done once, when first needed, and serves every row of values. The controls
+    are those of `groebner`, and each method can override them. `timeout` holds for each row.
+
+    >>> family = es.Family("x^2 + y^2 = r, y = m*x", "x, y", "r, m")
+    >>> family.degree, family.groebner([[2, 1], [1, 0]])
+    (2, [[y^2 - 1, x - y], [x^2 - 1, y]])
+    >>> found = family.solve([[25.0, 0.75]])
+    >>> sorted(found.points[0].real.round(12).tolist()), found.ok.tolist()
+    ([[-4.0, -3.0], [4.0, 3.0]], [True])
+    """
+
+    __slots__ = (
+        "_controls",
+        "_degree",
+        "_equations",
+        "_parameters",
+        "_record",
+        "_ring",
+        "_shape",
+        "_solver",
+    )
+
+    def __init__(
+        self,
+        polys: Polys,
+        variables: Variables,
+        parameters: Variables,
+        *,
+        domain: Domain | None = None,
+        order: Order = "grevlex",
+        algorithm: str = "auto",
+        threads: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        seed: int | None = None,
+        certify: bool = False,
+        progress: CountControl = None,
+    ) -> None:
+        unknowns, self._parameters = as_names(variables), as_names(parameters)
+        if shared := [name for name in unknowns if name in self._parameters]:
+            raise InputError(f"{shorten(shared[0])} is both a variable and a parameter")
+        if not unknowns:
+            raise InputError("a family needs at least one variable")
+        watched: Any = progress
+        self._controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, watched)
+        whole, handle = gather(polys, unknowns + self._parameters, domain, "grevlex")
+        self._equations = sequence_of(whole, handle)
+        self._ring = whole._replace(unknowns, None, order)
+        self._shape = _core.Shape(handle, self._ring._replace(None, None, "grevlex")._handle)
+        self._degree: int | None = None
+        self._record: _core.Record | None = None
+        self._solver: _core.FloatSolver | None = None
+
+    @property
+    def ring(self) -> Ring:
+        """The ring of the variables, in which the bases lie."""
+        return self._ring
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the unknowns, in the order of a point's coordinates."""
+        return self._ring.variables
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters, in the order of a row's values."""
+        return self._parameters
+
+    @property
+    def polynomials(self) -> tuple[Polynomial, ...]:
+        """The equations, in a ring of the variables and then the parameters."""
+        return tuple(self._equations)
+
+    @property
+    def degree(self) -> int:
+        """The number of solutions at generic values, with multiplicity.
+
+        If there are infinitely many, it raises `NotZeroDimensional`.
+        """
+        return self._generic_degree(self._controls)
+
+    def groebner(self, values: Any, **controls: Any) -> list[GroebnerBasis]:
+        """The exact basis at each row of `values`.
+
+        `values` is a sequence of rows, a NumPy array, or a pandas, Polars or Arrow table with a
+        column for each parameter. A float is read by its `repr`.
+        """
+        from escalier._batch.exact import bases
+
+        return bases(self, values, self._controls.replace(**controls))
+
+    def solve(self, values: Any, **controls: Any) -> FamilySolutions:
+        """All complex solutions at each row of `values`, in floating point.
+
+        The result has `points`, `residuals` and `ok`. A row that comes out badly is solved again
+        exactly, and one that has no such answer is marked and does not stop the rest.
+        """
+        from escalier._batch.floating import solutions
+
+        return solutions(self, values, self._controls.replace(**controls))
+
+    def __repr__(self) -> str:
+        variables, parameters = ", ".join(self.variables), ", ".join(self._parameters)
+        domain = brief(self._ring.domain)
+        return f"Family({self._equations!r}, {variables!r}, {parameters!r}, domain={domain})"
+
+    def __reduce__(self) -> Any:
+        state = self._equations, self._ring, self._controls, self._degree
+        return stored("Family", *state)
+
+    def _generic_degree(self, controls: Controls) -> int:
+        if self._degree is None:
+            from escalier._batch.generic import generic_degree
+
+            with controls.unwatched().start() as run:
+                self._degree = generic_degree(run, self._equations, self._ring)
+        return self._degree

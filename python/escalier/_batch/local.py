@@ -1,0 +1,106 @@
+"""Feeds systems to the core's threads, and hands their outcomes back in order.
+
+An outcome is a result or an exception. An exception among the systems is its own outcome.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from time import monotonic
+
+from escalier import _core
+from escalier._basis import GroebnerBasis, known_order
+from escalier._ideals.ideal import Ideal
+from escalier._inputs import gather
+from escalier._solving import solutions_of
+from escalier._system import sequence_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+    from typing import Any
+
+    from escalier._batch.many import Task
+    from escalier._solving.solutions import Solutions
+
+# So many systems for each thread may be on their way. Larger ones are held to the second bound.
+_MAX_AHEAD = 128
+_MAX_TERMS_AHEAD = 500_000
+# A slow source must not hold back what is finished.
+_READING_SECONDS = 0.002
+
+
+def outcomes(systems: Iterator[Any], task: Task) -> Generator[Any, None, None]:
+    controls = task.controls
+    limits = controls.threads, controls.timeout, controls.seed, None, controls.max_memory
+    queue = _core.Queue(controls.algorithm, limits, controls.certify, task.digits is not None)
+    return _stream(systems, task, queue)
+
+
+def _stream(systems: Iterator[Any], task: Task, queue: _core.Queue) -> Generator[Any, None, None]:
+    variables, domain, order = task.variables, task.domain, task.order
+    is_solving, certify = task.digits is not None, task.controls.certify
+    # Each entry is an outcome that is known already, or the ring and generators of a job.
+    pending: deque[Any] = deque()
+    jobs_out, window, has_more = 0, 2 * queue.threads, True
+    failure: Exception | None = None
+    try:
+        while has_more or pending:
+            jobs: list[tuple[_core.PolyList, _core.Ring | None]] = []
+            deadline = monotonic() + _READING_SECONDS
+            while has_more and len(pending) < window and monotonic() < deadline:
+                try:
+                    polys = next(systems)
+                except Exception as error:
+                    # What the source gave before it broke is still delivered.
+                    has_more, failure = False, None if isinstance(error, StopIteration) else error
+                    break
+                try:
+                    if isinstance(polys, Exception):
+                        raise polys
+                    ring, handle = gather(polys, variables, domain, order)
+                    if is_solving:
+                        grevlex = ring._replace(None, None, "grevlex")
+                        jobs.append((sequence_of(ring, handle)._in_ring(grevlex), None))
+                    else:
+                        jobs.append((handle, known_order(polys, ring)))
+                    pending.append((ring, handle))
+                except Exception as error:
+                    pending.append(error)
+            terms = queue.put(jobs)
+            jobs_out += len(jobs)
+            must_wait = not has_more or len(pending) >= window
+            finished = queue.take(min(jobs_out, window // 2) if must_wait else 0)
+            jobs_out -= len(finished)
+            for found in finished:
+                while type(entry := pending.popleft()) is not tuple:
+                    yield entry
+                if type(found) is not tuple:
+                    yield found
+                elif is_solving:
+                    yield _solutions(task, *entry, *found)
+                else:
+                    yield GroebnerBasis(entry[0], found[0], found[1], certify)
+            while pending and type(pending[0]) is not tuple:
+                yield pending.popleft()
+            each = min(max(_MAX_TERMS_AHEAD // max(terms, 1), 2), _MAX_AHEAD)
+            window = min(window + 2 * queue.threads, each * queue.threads)
+    finally:
+        queue.close()
+    if failure is not None:
+        raise failure
+
+
+def _solutions(
+    task: Task, ring: Any, generators: Any, basis: Any, stats: Any, lists: Any, seconds: float
+) -> Solutions | Exception:
+    ideal = Ideal(sequence_of(ring, generators))
+    ideal._controls = controls = task.controls
+    grevlex = ring._replace(None, None, "grevlex")
+    ideal._bases["grevlex"] = GroebnerBasis(grevlex, basis, stats, controls.certify)
+    assert task.digits is not None
+    try:
+        with controls.start(spent=seconds) as run:
+            return solutions_of(run, ideal, task.digits, task.real, lists)
+    except Exception as error:
+        return error

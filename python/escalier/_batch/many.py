@@ -1,0 +1,167 @@
+"""`groebner_many` and `solve_many`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from escalier._controls import Controls
+from escalier._domains import as_domain
+from escalier._errors import EscalierError, InputError, InputTypeError
+from escalier._messages import brief
+from escalier._orders import as_order
+from escalier._solving.solutions import as_digits
+from escalier._system import Generated, PolynomialSequence
+from escalier._variables import as_names
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterable
+    from typing import Any
+
+    from escalier._batch.counting import CountControl
+    from escalier._domains import Domain
+    from escalier._inputs import Polys
+    from escalier._orders import Order
+    from escalier._variables import Variables
+
+
+def groebner_many(
+    systems: Iterable[Polys],
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+    errors: str = "raise",
+    executor: Any = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    timeout: float | None = None,
+    max_memory: int | None = None,
+    seed: int | None = None,
+    certify: bool = False,
+    progress: CountControl = None,
+) -> Results:
+    """A lazy iterator over the basis of each system, in the order of `systems`.
+
+    The systems are spread over `threads` threads, and only a bounded number is read ahead. The
+    other arguments of `groebner` hold for each system, `timeout` too.
+
+    - `errors`: with `"raise"`, a system's error is raised in its turn, and iterating again goes on
+      with the next. With `"return"`, the exception takes the result's place.
+    - `executor`: a Dask client or a `concurrent.futures` executor, which gets them in chunks.
+    - `progress`: `True` for a bar on standard error, or a callable that is given a record with
+      `done`, `failed` and `total`.
+
+    >>> list(es.groebner_many(f"x^2 = {n}, y = x" for n in (2, 3)))
+    [[y^2 - 2, x - y], [y^2 - 3, x - y]]
+    >>> [type(r).__name__ for r in es.groebner_many(["x +", "x"], errors="return")]
+    ['ParseError', 'GroebnerBasis']
+    """
+    controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, None)
+    return _results(systems, Task(variables, domain, order, controls), errors, executor, progress)
+
+
+def solve_many(
+    systems: Iterable[Polys],
+    variables: Variables | None = None,
+    *,
+    domain: Domain | None = None,
+    order: Order | None = None,
+    digits: int = 15,
+    real: bool = False,
+    errors: str = "raise",
+    executor: Any = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    timeout: float | None = None,
+    max_memory: int | None = None,
+    seed: int | None = None,
+    certify: bool = False,
+    progress: CountControl = None,
+) -> Results:
+    """A lazy iterator over the `Solutions` of each system. It is to `solve` what `groebner_many` is
+    to `groebner`.
+
+    >>> [len(found) for found in es.solve_many(["x^2 = 2", "x^2 = -2"], real=True)]
+    [2, 0]
+    """
+    if not isinstance(real, bool):
+        raise InputTypeError(f"real must be True or False, not {brief(real)}")
+    controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, None)
+    task = Task(variables, domain, order, controls, as_digits(digits), real)
+    return _results(systems, task, errors, executor, progress)
+
+
+class Task:
+    """What is to be done with each system: a basis, or with `digits` its solutions."""
+
+    __slots__ = ("controls", "digits", "domain", "order", "real", "variables")
+
+    def __init__(
+        self,
+        variables: Variables | None,
+        domain: Domain | None,
+        order: Order | None,
+        controls: Controls,
+        digits: int | None = None,
+        real: bool = False,
+    ) -> None:
+        self.variables = None if variables is None else as_names(variables)
+        self.domain = None if domain is None else as_domain(domain)
+        self.order = None if order is None else as_order(order)
+        self.controls = controls
+        self.digits = digits
+        self.real = real
+
+
+def _results(
+    systems: Any, task: Task, errors: str, executor: Any, progress: CountControl
+) -> Results:
+    if errors not in ("raise", "return"):
+        raise InputError(f"errors must be 'raise' or 'return', not {brief(errors)}")
+    if isinstance(systems, (str, bytes, dict, PolynomialSequence, Generated)):
+        raise InputTypeError(f"expected an iterable of systems, not a {type(systems).__name__}")
+    try:
+        source = iter(systems)
+    except TypeError:
+        raise InputTypeError(f"expected an iterable of systems, not {brief(systems)}") from None
+    if executor is None:
+        from escalier._batch import local
+
+        outcomes = local.outcomes(source, task)
+    else:
+        from escalier._batch import remote
+
+        outcomes = remote.outcomes(source, task, executor)
+    if progress is not None and progress is not False:
+        from escalier._batch.counting import counted
+
+        outcomes = counted(
+            outcomes, progress, len(systems) if hasattr(systems, "__len__") else None
+        )
+    return Results(outcomes, errors == "raise")
+
+
+class Results(Iterator["Any"]):
+    """An iterator that can go on after an error. Closing or dropping it stops the work."""
+
+    __slots__ = ("_count", "_outcomes", "_raises")
+
+    def __init__(self, outcomes: Generator[Any, None, None], raises: bool) -> None:
+        self._outcomes = outcomes
+        self._raises = raises
+        self._count = 0
+
+    def __next__(self) -> Any:
+        outcome = next(self._outcomes)
+        self._count += 1
+        if self._raises and isinstance(outcome, Exception):
+            if isinstance(outcome, EscalierError):
+                outcome.args = (f"system {self._count}: {outcome}",)
+            else:
+                outcome.add_note(f"in system {self._count}")
+            raise outcome
+        return outcome
+
+    def close(self) -> None:
+        self._outcomes.close()

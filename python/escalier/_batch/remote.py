@@ -1,0 +1,132 @@
+"""Sends systems to an executor in chunks, with a bounded number in flight.
+
+Everything travels as pickles of our own, which a scheduler neither searches nor hashes.
+"""
+
+from __future__ import annotations
+
+import copy
+import os
+import pickle
+from collections import deque
+from collections.abc import Generator, Iterator
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from escalier import _core
+from escalier._batch import local
+from escalier._errors import EscalierError, InputTypeError
+from escalier._messages import brief
+
+if TYPE_CHECKING:
+    from escalier._batch.many import Task
+
+# A chunk should take long enough to repay a scheduler's overhead.
+_CHUNK_SECONDS = 0.2
+_MAX_CHUNK = 2000
+_MAX_CHUNK_BYTES = 1 << 22
+
+
+def outcomes(systems: Iterator[Any], task: Task, executor: Any) -> Generator[Any, None, None]:
+    if not callable(getattr(executor, "submit", None)):
+        raise InputTypeError(
+            f"executor must be that of Dask or concurrent.futures, not {brief(executor)}"
+        )
+    # A wrong name is the caller's mistake, not that of each system.
+    _core.Queue(task.controls.algorithm, (1, None, None, None, None), False, False)
+    task = copy.copy(task)
+    # The executor fills the cores.
+    task.controls = task.controls.replace(threads=task.controls.threads or 1)
+    return _stream(systems, _Dispatcher(executor, pickle.dumps(task)))
+
+
+def run_chunk(task: bytes, chunk: bytes) -> tuple[float, bytes]:
+    """On a worker: the seconds taken, and the outcomes."""
+    start = monotonic()
+    systems = map(_unpacked, pickle.loads(chunk))
+    found = pickle.dumps(list(local.outcomes(systems, pickle.loads(task))))
+    return monotonic() - start, found
+
+
+def _packed(system: object) -> str | bytes:
+    if type(system) is str:
+        return system
+    try:
+        return pickle.dumps(list(system) if isinstance(system, Iterator) else system)
+    except Exception as error:
+        return pickle.dumps(InputTypeError(f"the system cannot be sent to an executor: {error}"))
+
+
+def _unpacked(system: str | bytes) -> object:
+    try:
+        return system if isinstance(system, str) else pickle.loads(system)
+    except Exception as error:
+        return InputTypeError(f"the system cannot be opened on the worker: {error}")
+
+
+class _Dispatcher:
+    def __init__(self, executor: Any, task: bytes) -> None:
+        self._executor = executor
+        self._task = task
+        self._is_dask = hasattr(executor, "nthreads")
+        self.size = 1
+
+    def capacity(self) -> int:
+        if self._is_dask:
+            workers = sum(self._executor.nthreads().values())
+        else:
+            workers = getattr(self._executor, "_max_workers", None) or os.cpu_count() or 1
+        return 2 * max(int(workers), 1) + 1
+
+    def submit(self, chunk: list[str | bytes]) -> Any:
+        options = {"pure": False} if self._is_dask else {}
+        return self._executor.submit(run_chunk, self._task, pickle.dumps(chunk), **options)
+
+    def collect(self, chunk: list[str | bytes], future: Any) -> list[Any]:
+        try:
+            seconds, found = future.result()
+        except Exception as error:
+            # Dask has run the chunk again on other workers, and has lost those too.
+            if type(error).__name__ != "KilledWorker":
+                raise
+            if len(chunk) == 1:
+                return [EscalierError("each worker that was given this system died")]
+            halves = chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]
+            return [found for half in halves for found in self.collect(half, self.submit(half))]
+        fitting = int(len(chunk) * _CHUNK_SECONDS / max(seconds, 1e-6))
+        self.size = max(min(fitting, 2 * self.size, _MAX_CHUNK), 1)
+        return list(pickle.loads(found))
+
+
+def _stream(systems: Iterator[Any], dispatcher: _Dispatcher) -> Generator[Any, None, None]:
+    in_flight: deque[tuple[list[str | bytes], Any]] = deque()
+    capacity, counted_at, has_more = dispatcher.capacity(), monotonic(), True
+    failure: Exception | None = None
+    try:
+        while has_more or in_flight:
+            chunk: list[str | bytes] = []
+            size, deadline = 0, monotonic() + _CHUNK_SECONDS
+            while has_more and len(chunk) < dispatcher.size and size < _MAX_CHUNK_BYTES:
+                try:
+                    chunk.append(_packed(next(systems)))
+                except Exception as error:
+                    has_more, failure = False, None if isinstance(error, StopIteration) else error
+                    break
+                size += len(chunk[-1])
+                if monotonic() > deadline:
+                    break
+            if chunk:
+                in_flight.append((chunk, dispatcher.submit(chunk)))
+            if monotonic() > counted_at + 5:  # A cluster can grow.
+                capacity, counted_at = dispatcher.capacity(), monotonic()
+            while in_flight and (
+                len(in_flight) >= capacity or not has_more or in_flight[0][1].done()
+            ):
+                found = dispatcher.collect(*in_flight[0])
+                in_flight.popleft()
+                yield from found
+    finally:
+        for _, future in in_flight:
+            future.cancel()
+    if failure is not None:
+        raise failure

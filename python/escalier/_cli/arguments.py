@@ -1,0 +1,45 @@
+"""The values of `--char` and `--order`."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import escalier as es
+from escalier._core import parse_integer
+from escalier._domains import Domain, of_characteristic
+from escalier._messages import brief
+
+if TYPE_CHECKING:
+    from escalier._orders import Order
+
+
+@cache
+def read_domain(text: str | None) -> Domain | None:
+    if text is None:
+        return None
+    if not (text.isascii() and text.isdigit()):
+        raise es.InputError(f"--char takes 0 or a prime in digits, not {brief(text)}")
+    return of_characteristic(parse_integer(text))
+
+
+def read_order(text: str, size: int) -> Order:
+    kind, _, details = text.partition(":")
+    if kind not in ("block", "weight", "matrix"):
+        return text
+    try:
+        rows = [[int(entry) for entry in row.split(",")] for row in details.split(";")]
+    except ValueError:
+        rows = []
+    match kind, rows:
+        case "block", [[first]]:
+            if not 0 < first < size:
+                raise es.InputError(f"--order {text} leaves a block of the {size} variables empty")
+            return es.BlockOrder(("grevlex", first), ("grevlex", size - first))
+        case "weight", [weights]:
+            return es.WeightOrder(weights)
+        case "matrix", [_, *_]:
+            return es.MatrixOrder(rows)
+    raise es.InputError(
+        f"cannot read the order {brief(text)}: write block:2, weight:1,2,3 or 'matrix:1,1;0,-1'"
+    )

@@ -1,0 +1,87 @@
+"""`escalier batch`: one record out for each record in, in the same order."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections import deque
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from typing import Any, BinaryIO
+
+import escalier as es
+from escalier._cli import journal, records
+from escalier._cli.records import Record
+
+
+def batch(options: Namespace) -> None:
+    target = None if options.output == "-" else options.output
+    is_parquet = options.format == "parquet" or (
+        options.format is None and str(target).lower().endswith(".parquet")
+    )
+    _check_paths(options, target, is_parquet)
+    with ExitStack() as stack:
+        source = stack.enter_context(closing(records.read(options)))
+        # The first record shows that the input can be read, before any output is touched.
+        pending = _peeked(source)
+        # Bad options, too, are found first.
+        _results(iter(()), options)
+        if target is None:
+            _write(pending, sys.stdout.buffer, options)
+        elif is_parquet:
+            from escalier._cli import parquet
+
+            lines = parquet.journal_for(target, options.resume, options.overwrite)
+            with journal.opened(lines, pending, options) as file:
+                _write(pending, file, options)
+                parquet.write(file, target, options.task)
+            os.unlink(lines)
+        else:
+            _write(pending, stack.enter_context(journal.opened(target, pending, options)), options)
+
+
+def _check_paths(options: Namespace, target: str | None, is_parquet: bool) -> None:
+    if target is None:
+        if options.resume or is_parquet:
+            raise es.InputError(
+                f"{'--resume' if options.resume else 'Parquet'} needs a file: give -o"
+            )
+    elif options.file != "-" and os.path.exists(target) and os.path.samefile(options.file, target):
+        raise es.InputError(f"{target} is both the input and the output")
+
+
+def _peeked(source: Iterator[Record]) -> Iterator[Record]:
+    from itertools import chain, islice
+
+    return chain(list(islice(source, 1)), source)
+
+
+def _results(systems: Iterator[Any], options: Namespace) -> Iterator[Any]:
+    names = "algorithm", "threads", "timeout", "max_memory", "seed", "certify"
+    controls = {name: getattr(options, name) for name in names}
+    controls |= {"errors": "return", "progress": sys.stderr.isatty() and not options.quiet}
+    if options.task == "solve":
+        return es.solve_many(systems, digits=options.digits, real=options.real, **controls)
+    return es.groebner_many(systems, **controls)
+
+
+def _write(source: Iterator[Record], file: BinaryIO, options: Namespace) -> None:
+    waiting: deque[Record] = deque()
+
+    def systems() -> Iterator[Any]:
+        for record in source:
+            waiting.append(record._replace(fields=None))
+            yield record.system(options)
+
+    done = failed = 0
+    for outcome in _results(systems(), options):
+        line = memoryview(waiting.popleft().answer(outcome))
+        while line:  # An unbuffered stream may take only a part.
+            line = line[file.write(line) :]
+        # What is finished must outlast a kill.
+        file.flush()
+        done += 1
+        failed += isinstance(outcome, Exception)
+    if (failed and not options.quiet) or options.verbose:
+        print(f"escalier: {failed} of {done} records have an error", file=sys.stderr)

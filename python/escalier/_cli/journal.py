@@ -1,0 +1,86 @@
+"""The output of `escalier batch`, which is only ever appended to, and can be taken up again."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+import escalier as es
+from escalier._cli.records import RESULT_KEYS, VERSION, Record
+from escalier._messages import brief
+
+_START = b'{"id": '
+
+
+def refuse_existing(path: str) -> es.InputError:
+    return es.InputError(f"{path} exists: go on with --resume, or replace it with --overwrite")
+
+
+@contextmanager
+def opened(path: str, source: Iterator[Record], options: Namespace) -> Iterator[BinaryIO]:
+    """The file, ready for the next record. Those that it answers are taken from `source`."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        with open(path, "wb") as device:
+            yield device
+        return
+    with open(path, "a+b") as file:
+        _lock(file, path)
+        if options.resume:
+            file.truncate(_finished_length(file, path, source, options.task))
+        elif options.overwrite:
+            file.truncate(0)
+        elif file.seek(0, os.SEEK_END):
+            raise refuse_existing(path)
+        yield file
+        os.fsync(file.fileno())
+
+
+def _lock(file: BinaryIO, path: str) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise es.InputError(f"another run is writing {path}") from None
+        except OSError:
+            pass  # Some network file systems have no locks.
+
+
+def _finished_length(file: BinaryIO, path: str, source: Iterator[Record], task: str) -> int:
+    """The bytes of the whole lines, each of which must answer the next record."""
+    file.seek(0)
+    length = 0
+    for number, line in enumerate(file, 1):
+        # After a power cut, the end of a file can be zeros.
+        if not line.endswith(b"\n") and _START.startswith(line.rstrip(b"\0")[: len(_START)]):
+            break
+        if not line.endswith(b"\n") and line.startswith(b'{"id"'):
+            break
+        if cause := _mismatch(line, next(source, None), task):
+            raise es.InputError(f"cannot resume {path}: line {number} {cause}")
+        length += len(line)
+    return length
+
+
+def _mismatch(line: bytes, record: Record | None, task: str) -> str | None:
+    try:
+        answer = json.loads(line)
+    except (ValueError, RecursionError):
+        answer = None
+    if not (isinstance(answer, dict) and "id" in answer and line.endswith(b"\n")):
+        return "is not a result of escalier batch"
+    if answer.get("version", VERSION) != VERSION:
+        return f"has version {brief(answer['version'])}, and this release writes {VERSION}"
+    if RESULT_KEYS[task] not in answer and "error" not in answer:
+        return f"is not a result of --task {task}"
+    if record is None:
+        return "answers no record: the input is shorter"
+    if answer["id"] != record.id:
+        return f"has the id {brief(answer['id'])}, where the input has {brief(record.id)}"
+    return None

@@ -1,0 +1,133 @@
+"""The records that `escalier batch` reads and writes. `docs/pipelines.md` describes them."""
+
+from __future__ import annotations
+
+import io
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Generator
+from contextlib import ExitStack
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import escalier as es
+from escalier._cli.arguments import read_domain, read_order
+from escalier._formats import json as json_format
+from escalier._messages import brief
+from escalier._system import sequence_of
+
+VERSION = 1
+RESULT_KEYS = {"basis": "basis", "solve": "solutions"}
+_LIKELY_MEANT = {"char", "domain", "field", "gens", "mod", "modulus", "p", "prime", "vars"}
+_MARKS = {b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+
+
+class Record(NamedTuple):
+    line: int
+    id: Any
+    fields: dict[str, Any] | es.InputError | None
+
+    def system(self, options: Namespace) -> object:
+        """The polynomials, or why there are none."""
+        if not isinstance(self.fields, dict):
+            return self.fields
+        try:
+            for name in self.fields:
+                _refuse_misspelling(name)
+            # A table has a cell for every column, and leaves it empty.
+            known = {
+                k: v for k, v in self.fields.items() if k in json_format.KEYS and v is not None
+            }
+            declaration = json_format.declare_record(known)
+            ring = declaration.ring(options.vars, read_domain(options.char), None)
+            if options.order:
+                ring = ring._replace(None, None, read_order(options.order, len(ring.variables)))
+            return sequence_of(ring, declaration.read(ring))
+        except es.InputError as error:
+            return error
+
+    def answer(self, outcome: Any) -> bytes:
+        fields: dict[str, Any] = {"id": self.id}
+        if self.id is None:
+            fields["line"] = self.line
+        if isinstance(outcome, Exception):
+            fields["error"] = str(outcome) or type(outcome).__name__
+        elif isinstance(outcome, es.GroebnerBasis):
+            fields["basis"] = outcome._handle.text("", "\n", "", True).splitlines()
+        else:
+            from escalier._solving.table import as_records
+
+            fields["solutions"] = as_records(outcome)
+        fields["version"] = VERSION
+        return json.dumps(fields).encode() + b"\n"
+
+
+@lru_cache(maxsize=1024)
+def _refuse_misspelling(name: str) -> None:
+    """Other keys are the pipeline's own, but to pass over one of these would change the answer."""
+    if name not in json_format.KEYS and (
+        name.lower() in _LIKELY_MEANT or get_close_matches(name.lower(), json_format.KEYS, 1, 0.75)
+    ):
+        raise es.InputError(
+            f"unknown key {brief(name)}: the keys are id, {', '.join(json_format.KEYS)}"
+        )
+
+
+def read(options: Namespace) -> Generator[Record, None, None]:
+    read_domain(options.char)
+    if options.order and ":" not in options.order:
+        es.Ring(options.vars or "", order=options.order)
+    with ExitStack() as stack:
+        is_piped = options.file == "-"
+        file: Any = sys.stdin.buffer if is_piped else stack.enter_context(open(options.file, "rb"))
+        if file.peek(4)[:4] == b"PAR1":
+            from escalier._cli import parquet
+
+            rows = parquet.rows(io.BytesIO(file.read()) if is_piped else file)
+            yield from (_record(number, row) for number, row in enumerate(rows, 1))
+            return
+        if file.peek(2)[:2] == b"\x1f\x8b":
+            import gzip
+
+            file = gzip.GzipFile(fileobj=file)
+        try:
+            encoding = options.encoding or _MARKS.get(file.peek(2)[:2], "utf-8-sig")
+            lines = io.TextIOWrapper(file, encoding, "surrogateescape")
+            for number, line in enumerate(lines, 1):
+                if not line.isspace():
+                    yield _parsed(number, line.removeprefix("\ufeff"))
+        except (EOFError, UnicodeError, LookupError, _damaged_gzip()) as error:
+            raise es.InputError(f"{options.file} cannot be read to its end: {error}") from None
+
+
+def _damaged_gzip() -> type[Exception]:
+    import zlib
+
+    return zlib.error
+
+
+def _parsed(number: int, line: str) -> Record:
+    try:
+        fields = json_format.decode(line.rstrip())
+        if not isinstance(fields, dict):
+            raise es.InputError('expected a JSON object with the key "polynomials"')
+    except es.InputError as error:
+        cause = str(error).replace("line 1, ", "", 1)
+        return Record(number, None, es.InputError(f"line {number}: {cause}"))
+    return _record(number, fields)
+
+
+def _record(number: int, fields: dict[str, Any]) -> Record:
+    name = fields.get("id")
+    if not isinstance(name, str):
+        try:
+            name = json.loads(json.dumps(name, allow_nan=False, default=_plain))
+        except (ValueError, RecursionError):
+            return Record(number, None, es.InputError(f"line {number}: the id cannot be written"))
+    return Record(number, name, fields)
+
+
+def _plain(value: object) -> object:
+    return float(value.text) if isinstance(value, json_format.Spelled) else str(value)

@@ -1,0 +1,94 @@
+"""How each kind of object is rebuilt from the state that its `__reduce__` stores."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from escalier._basis import GroebnerBasis
+from escalier._batch.family import Family
+from escalier._controls import Controls
+from escalier._domains import QQ, of_characteristic
+from escalier._ideals.dimension import HilbertSeries
+from escalier._ideals.ideal import Ideal
+from escalier._ideals.quotient import QuotientRing, Residue
+from escalier._orders import BlockOrder, MatrixOrder, WeightOrder
+from escalier._polynomial import Polynomial
+from escalier._ring import Ring, shared_ring
+from escalier._solving.solutions import Solution, Solutions
+from escalier._system import PolynomialSequence, System, sequence_of
+
+if TYPE_CHECKING:
+    from escalier._stats import Stats
+
+
+def _sequence(ring: Ring, content: bytes) -> PolynomialSequence:
+    return sequence_of(ring, ring._handle.read_bytes(content))
+
+
+def _polynomial(ring: Ring, content: bytes) -> Polynomial:
+    return _sequence(ring, content)[0]
+
+
+def _system(ring: Ring, content: bytes, is_rational: bool) -> System:
+    polys = _sequence(ring._replace(None, QQ, None) if is_rational else ring, content)
+    return System(ring, polys._in_ring(ring), (polys._in_ring,))
+
+
+def _basis(ring: Ring, content: bytes, stats: Stats, certified: bool) -> GroebnerBasis:
+    return GroebnerBasis(ring, ring._handle.read_bytes(content), stats, certified)
+
+
+def _ideal(generators: PolynomialSequence, controls: Controls, bases: list[GroebnerBasis]) -> Ideal:
+    ideal = Ideal(generators)
+    ideal._controls, ideal._bases = controls, {basis.ring.order: basis for basis in bases}
+    return ideal
+
+
+def _series(coefficients: tuple[int, ...], dimension: int) -> HilbertSeries:
+    series = HilbertSeries.__new__(HilbertSeries)
+    series._coefficients, series._dimension = coefficients, dimension
+    return series
+
+
+def _family(
+    equations: PolynomialSequence, ring: Ring, controls: Controls, degree: int | None
+) -> Family:
+    parameters = equations.ring.variables[len(ring.variables) :]
+    family = Family(equations, ring.variables, parameters, order=ring.order)
+    family._controls, family._degree = controls, degree
+    return family
+
+
+def _call(module: str, name: str, *state: Any) -> Any:
+    return getattr(import_module(f"escalier.{module}"), name)(*state)
+
+
+RESTORERS: dict[str, Callable[..., Any]] = {
+    "Domain": lru_cache(maxsize=64)(of_characteristic),
+    "BlockOrder": BlockOrder,
+    "WeightOrder": WeightOrder,
+    "MatrixOrder": MatrixOrder,
+    "Ring": shared_ring,
+    "Polynomial": _polynomial,
+    "Polynomials": _sequence,
+    "System": _system,
+    "GroebnerBasis": _basis,
+    "Controls": Controls,
+    "Ideal": _ideal,
+    "QuotientRing": QuotientRing,
+    "Residue": Residue,
+    "HilbertSeries": _series,
+    "Solution": Solution,
+    "Solutions": Solutions,
+    "Family": _family,
+    # These need modules that take long to import.
+    "Stats": partial(_call, "_stats", "restore"),
+    "Representation": partial(_call, "_solving.algebraic", "Representation"),
+    "Parametrization": partial(_call, "_solving.algebraic", "Parametrization"),
+    "AlgebraicPoint": partial(_call, "_solving.points", "StoredPoint"),
+    "ResiduePoint": partial(_call, "_solving.prime_field", "ResiduePoint"),
+    "FamilySolutions": partial(_call, "_batch.floating", "FamilySolutions"),
+}
