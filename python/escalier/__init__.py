@@ -10,7 +10,7 @@ from escalier._basis import GroebnerBasis, groebner
 from escalier._batch.family import Family
 from escalier._batch.many import groebner_many, solve_many
 from escalier._core import __version__ as __version__
-from escalier._domains import GF, QQ
+from escalier._domains import GF, QQ, ZZ, NumberField, RationalFunctions
 from escalier._errors import (
     EscalierError,
     InputError,
@@ -34,6 +34,7 @@ from escalier._textbook import divide, interreduce, is_groebner, minimal_basis, 
 __all__ = [
     "GF",
     "QQ",
+    "ZZ",
     "BlockOrder",
     "EscalierError",
     "Family",
@@ -43,9 +44,11 @@ __all__ = [
     "MatrixOrder",
     "MemoryLimit",
     "NotZeroDimensional",
+    "NumberField",
     "ParseError",
     "Polynomial",
     "QuotientRing",
+    "RationalFunctions",
     "Ring",
     "Solution",
     "Solutions",
@@ -67,3 +70,12 @@ __all__ = [
     "systems",
     "write",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Modules that take long to import come on first use."""
+    if name not in ("sympy",):
+        raise AttributeError(f"module 'escalier' has no attribute {name!r}")
+    from importlib import import_module
+
+    return import_module(f"escalier.{name}")

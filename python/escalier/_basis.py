@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from escalier._controls import Controls
+from escalier._domains import with_parameters
 from escalier._inputs import as_items, as_member, collect, gather, is_single
 from escalier._pickling import stored
 from escalier._polynomial import Polynomial
@@ -29,6 +30,7 @@ def groebner(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     algorithm: str = "auto",
     threads: int | None = None,
@@ -65,6 +67,8 @@ def groebner(
     >>> len(es.groebner(es.systems.cyclic(5), domain=es.GF(32003), timeout=60))
     20
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     ring, generators = gather(polys, variables, domain, order)
     controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, progress)
     if controls.progress is None:
@@ -184,6 +188,40 @@ class GroebnerBasis(PolynomialSequence):
         return stored(
             "GroebnerBasis", self._ring, self._handle.to_bytes(), self.stats, self._certified
         )
+
+    @property
+    def conditions(self) -> list[Polynomial]:
+        """Polynomials in the parameters. Wherever none of them is zero, putting the
+        values into this basis gives the basis of the system with those values.
+
+        >>> es.groebner("x + a*y, x + y", parameters="a").conditions
+        [a - 1]
+        """
+        if not self._ring._domain._generators:
+            return []
+        from escalier._extensions.specialising import conditions
+
+        return conditions(self)
+
+    def specialize(self, values: Any) -> GroebnerBasis:
+        """The basis at values of the parameters: a mapping for some, or a sequence for all.
+
+        Values at which one of the `conditions` is zero are refused.
+
+        >>> es.groebner("a*x = b", parameters="a, b").specialize({"a": 2})
+        [x - 1/2*b]
+        """
+        from escalier._extensions.specialising import specialize
+
+        return specialize(self, values)
+
+    specialise = specialize
+
+    def _leads(self, purpose: str) -> PolyList:
+        """What the core can read the leading monomials from."""
+        self._ring._domain._require_field(purpose)
+        handle: Any = self._handle
+        return self._handle if self._ring._domain._is_plain else handle.leads()
 
     def _moved_to(self, ring: Ring) -> GroebnerBasis:
         """The same polynomials in a ring in which they are a basis too."""

@@ -25,11 +25,15 @@ __all__ = [
     "format_integer",
     "hilbert",
     "is_basis_of",
+    "is_integral",
     "is_prime",
     "isolate_real_roots",
     "parametrize",
     "parse_integer",
     "standard_monomials",
+    "strong_basis",
+    "strong_cofactors",
+    "strong_normal_forms",
 ]
 
 __version__: str
@@ -71,6 +75,12 @@ def parametrize(
     denominator, and the one whose simple roots are its values. Each is a list of integers, lowest
     degree first, over a denominator. Given a `variable` as the form, only the last is computed."""
 
+def is_integral(polys: PolyList) -> bool: ...
+def strong_basis(polys: PolyList, limits: _Limits) -> tuple[PolyList, RawStats]:
+    """Over the integers, which are held as rationals."""
+
+def strong_normal_forms(basis: PolyList, polys: PolyList, limits: _Limits) -> PolyList: ...
+def strong_cofactors(polys: PolyList, goal: Poly, limits: _Limits) -> PolyList | None: ...
 def isolate_real_roots(coefficients: Sequence[int], limits: _Limits) -> list[tuple[int, int]]:
     """`(a, k)` for each root, which lies between a·2^k and (a + 1)·2^k, ascending. The polynomial
     comes lowest degree first, and may have no repeated or rational root."""
@@ -143,6 +153,10 @@ class Poly:
 
     def terms(self, limit: int | None = None) -> list[tuple[tuple[int, ...], Fraction | int]]:
         """The first `limit` terms, largest first."""
+
+    def split(self, count: int, limit: int | None) -> list[tuple[tuple[int, ...], Poly]]:
+        """The first `limit` monomials in the first `count` variables, each with its coefficient in
+        the others. The order must compare those first."""
 
     def text(self) -> str:
         """Expanded, with spaces: `x^2*y - 1/2*z`."""

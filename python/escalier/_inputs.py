@@ -78,7 +78,7 @@ def collect(ring: Ring, items: Sequence[object], convert: Callable[[object], Pol
 
 def as_member(ring: Ring, value: object) -> Poly:
     """Convert `value`, unless it comes from a ring that differs by more than how it sorts."""
-    if isinstance(value, Polynomial):
+    if isinstance(value, Polynomial) and not value._is_scalar_of(ring):
         other = value._ring
         if other._domain != ring._domain or other._positions.keys() != ring._positions.keys():
             value._require_ring(ring)
@@ -113,12 +113,28 @@ def common_ring(
         if (library := _interop.library_of(item))
     }
     carriers: dict[int, Ring | _interop.Description] = {**rings, **foreign}
+
+    def carried() -> Domain:
+        return _agreed("domain", {n: c.domain for n, c in carriers.items()}) or QQ
+
+    is_open = domain is None and not any(carrier.domain for carrier in carriers.values())
+    domain = carried() if domain is None else as_domain(domain, carried)
     if variables is None:
-        variables = _agreed("variables", {n: ring.variables for n, ring in rings.items()})
+        own: dict[int, tuple[str, ...] | None] = {
+            number: (
+                ring if ring.domain == domain else ring._replace(None, domain, "lex")
+            ).variables
+            for number, ring in rings.items()
+            # A coefficient fits any ring over its domain.
+            if ring.variables or not ring.domain._generators
+        }
+        variables = _agreed("variables", own)
     if variables is None:
-        variables = _infer_variables(items, foreign.values())
-    if domain is None:
-        domain = _agreed("domain", {n: c.domain for n, c in carriers.items()}) or QQ
+        variables = _infer_variables(items, foreign.values(), domain._generators)
+    if is_open and (radicals := [x for each in foreign.values() for x in each.radicals]):
+        from escalier._interop.radicals import field_of
+
+        domain = field_of(set(radicals), as_names(variables))
     if order is None:
         order = _agreed("order", {n: c.order for n, c in carriers.items()}) or "grevlex"
     return shared_ring(as_names(variables), as_domain(domain), as_order(order))
@@ -139,16 +155,17 @@ def _agreed(part: str, claims: dict[int, T | None]) -> T | None:
 
 
 def _infer_variables(
-    items: Sequence[object], foreign: Iterable[_interop.Description]
+    items: Sequence[object], foreign: Iterable[_interop.Description], constants: tuple[str, ...]
 ) -> tuple[str, ...]:
     from escalier._parsing import names_in
 
-    names: set[str] = set()
+    names = set(constants)
     listed = []
     for description in foreign:
         names.update(description.variables)
         if description.ordered:
-            listed.append(description.variables)
+            listed.append(tuple(name for name in description.variables if name not in constants))
     names.update(names_in([item for item in items if isinstance(item, str)], names))
+    names -= set(constants)
     complete = (variables for variables in listed if len(variables) == len(names))
     return next(complete, None) or natural_order(names)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 from escalier._core import format_integer
 from escalier._polynomial import Polynomial
@@ -18,6 +19,11 @@ _INDEXED = re.compile(r"([^\W\d_]+)_?([0-9]+)|(\w+)\[(.*)\]")
 
 
 def polynomial_latex(polynomial: Polynomial, is_whole: bool = False) -> str:
+    if polynomial.ring.domain._generators:
+        from escalier._extensions import printing
+
+        handle: Any = polynomial._handle
+        return printing.polynomial_latex(handle, None if is_whole else _MAX_TERMS)
     names = polynomial.ring.variables
     pieces = []
     for powers, coefficient in polynomial._handle.terms(None if is_whole else _MAX_TERMS):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import stat
 
+from escalier._domains import with_parameters
 from escalier._formats import check_path, render
 from escalier._inputs import gather
 
@@ -23,6 +24,7 @@ def dumps(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     format: str = "msolve",
 ) -> str:
@@ -38,6 +40,8 @@ def dumps(
     x^2-1/2,
     x-y
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     return render(format, *gather(polys, variables, domain, order))
 
 
@@ -47,6 +51,7 @@ def write(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     format: str = "msolve",
 ) -> None:
@@ -56,6 +61,8 @@ def write(
     >>> es.read("cyclic3.ms") == es.systems.cyclic(3)
     True
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     check_path(path)
     write_text(dumps(polys, variables, domain=domain, order=order, format=format), path)
 

@@ -47,7 +47,8 @@ class Polynomial:
     def terms(self) -> list[tuple[tuple[int, ...], Fraction | int]]:
         """`(exponents, coefficient)`, largest first.
 
-        A coefficient is a `Fraction` over QQ, and an `int` from 0 to p - 1 over GF(p).
+        A coefficient is a `Fraction` over QQ, an `int` over ZZ, and one from 0 to p - 1 over GF(p).
+        One that holds a parameter or a field's generator is a polynomial without variables.
 
         >>> es.Ring("x, y", es.GF(7))("x*y^2 - 1").terms()
         [((1, 2), 1), ((0, 0), 6)]
@@ -80,7 +81,8 @@ class Polynomial:
             return self._handle.terms(1)[0][1]
         from fractions import Fraction
 
-        return 0 if self._ring.domain.characteristic else Fraction(0)
+        domain = self._ring.domain
+        return 0 if domain.characteristic or not domain._is_field else Fraction(0)
 
     def degree(self, var: object = None) -> int:
         """The total degree, or that in one variable; -1 for zero.
@@ -99,6 +101,17 @@ class Polynomial:
         """
         return Polynomial(self._ring, self._handle.monic())
 
+    def denominator(self) -> Polynomial:
+        """Over `RationalFunctions`, the monic common denominator of the coefficients; else 1.
+
+        >>> es.Ring("x", parameters="a")("x/a + 1/(2*a + 2)").denominator()
+        a^2 + a
+        """
+        handle: Any = self._handle
+        if self._ring._domain._is_plain:
+            return self._ring(1)
+        return Polynomial(self._ring, handle.ring.make(handle.below))
+
     def diff(self, var: object) -> Polynomial:
         """The partial derivative by a variable or its name.
 
@@ -108,7 +121,8 @@ class Polynomial:
         return Polynomial(self._ring, self._handle.diff(self._ring._position(var)))
 
     def subs(self, mapping: Mapping[Any, object]) -> Polynomial:
-        """Replace variables, all at once, by numbers, text or polynomials of this ring.
+        """Replace variables or parameters, all at once, by numbers, text or polynomials of this
+        ring.
 
         >>> x, y = es.Ring("x, y").gens
         >>> (x**2 + y).subs({x: y + 1, "y": 3})
@@ -117,11 +131,13 @@ class Polynomial:
         if not hasattr(mapping, "items"):
             raise InputTypeError(f"subs takes a mapping such as {{'x': 1}}, not {brief(mapping)}")
         ring = self._ring
-        values: list[Poly | None] = [None] * len(ring.variables)
+        values: list[Poly | None] = [None] * len(ring._names)
         for variable, value in mapping.items():
-            if isinstance(value, Polynomial):
+            if isinstance(value, Polynomial) and not value._is_scalar_of(ring):
                 value._require_ring(ring)
-            values[ring._position(variable)] = ring._convert(value)
+            is_parameter = ring.domain._modulus is None and str(variable) in ring.domain._generators
+            index = ring._positions[str(variable)] if is_parameter else ring._position(variable)
+            values[index] = ring._convert(value)
         return Polynomial(ring, self._handle.substitute(values))
 
     def __call__(self, *values: object) -> Fraction | int | Polynomial:
@@ -210,15 +226,19 @@ class Polynomial:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Polynomial):
+            if self._is_scalar_of(other._ring) or other._is_scalar_of(self._ring):
+                return not self - other
             return self._ring == other._ring and self._handle.equals(other._handle)
         from numbers import Number
 
         if not isinstance(other, Number):
             return NotImplemented
-        return self._is_constant() and bool(self.leading_coefficient() == other)
+        number = self.leading_coefficient() if self._is_constant() else self
+        return not isinstance(number, Polynomial) and bool(number == other)
 
     def __hash__(self) -> int:
-        return hash(self.leading_coefficient() if self._is_constant() else self._handle.digest())
+        value: object = self.leading_coefficient() if self._is_constant() else self._handle.digest()
+        return hash(str(value) if isinstance(value, Polynomial) else value)
 
     def __repr__(self) -> str:
         return self._handle.text()
@@ -236,6 +256,11 @@ class Polynomial:
     def _is_constant(self) -> bool:
         return len(self._handle) <= 1 and self._handle.degree(None) <= 0
 
+    def _is_scalar_of(self, ring: Ring) -> bool:
+        """Whether this is a coefficient, as `terms` shows it for a polynomial of `ring`."""
+        own = self._ring
+        return not own._variables and own._domain == ring._domain and bool(own._domain._generators)
+
     def _require_ring(self, ring: Ring) -> None:
         if self._ring != ring:
             raise InputError(
@@ -246,8 +271,13 @@ class Polynomial:
     def _combine(self, other: object, operation: Callable[[Poly, Poly], Poly]) -> Polynomial:
         ring = self._ring
         if isinstance(other, Polynomial):
-            other._require_ring(ring)
-            return Polynomial(ring, operation(self._handle, other._handle))
+            if other._ring is ring:
+                return Polynomial(ring, operation(self._handle, other._handle))
+            if self._is_scalar_of(other._ring):
+                ring = other._ring
+            elif not other._is_scalar_of(ring):
+                other._require_ring(ring)
+            return Polynomial(ring, operation(ring._convert(self), ring._convert(other)))
         if ratio := as_ratio(other):
             return Polynomial(ring, operation(self._handle, ring._handle.constant(*ratio)))
         if type(other).__name__ == "ndarray":

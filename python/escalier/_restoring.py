@@ -10,7 +10,16 @@ from typing import TYPE_CHECKING, Any
 from escalier._basis import GroebnerBasis
 from escalier._batch.family import Family
 from escalier._controls import Controls
-from escalier._domains import QQ, of_characteristic
+from escalier._domains import (
+    QQ,
+    ZZ,
+    Algebraic,
+    Domain,
+    NumberField,
+    RationalFunctions,
+    of_characteristic,
+    with_parameters,
+)
 from escalier._ideals.dimension import HilbertSeries
 from escalier._ideals.ideal import Ideal
 from escalier._ideals.quotient import QuotientRing, Residue
@@ -22,6 +31,13 @@ from escalier._system import PolynomialSequence, System, sequence_of
 
 if TYPE_CHECKING:
     from escalier._stats import Stats
+
+
+def _algebraic(modulus: Polynomial, root: object) -> Domain:
+    base = modulus.ring.domain
+    field = Algebraic(modulus, base) if base.characteristic else NumberField(modulus)
+    field._root = root
+    return field
 
 
 def _sequence(ring: Ring, content: bytes) -> PolynomialSequence:
@@ -68,6 +84,11 @@ def _call(module: str, name: str, *state: Any) -> Any:
 
 RESTORERS: dict[str, Callable[..., Any]] = {
     "Domain": lru_cache(maxsize=64)(of_characteristic),
+    "ZZ": lambda: ZZ,
+    "RationalFunctions": lambda names, base: (
+        with_parameters(base, names) if base is None else RationalFunctions(names, base)
+    ),
+    "Algebraic": _algebraic,
     "BlockOrder": BlockOrder,
     "WeightOrder": WeightOrder,
     "MatrixOrder": MatrixOrder,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from escalier import _core, _interop
-from escalier._domains import QQ, Domain, as_domain
+from escalier._domains import QQ, Domain, as_domain, with_parameters
 from escalier._errors import InputError, InputTypeError, add_place
 from escalier._messages import brief, unknown_variable
 from escalier._numbers import as_exponent, as_ratio
@@ -34,14 +34,32 @@ class Ring:
     2*x*y + y^2 + 3
     """
 
-    __slots__ = ("_domain", "_handle", "_order", "_positions", "_variables")
+    __slots__ = ("_domain", "_handle", "_names", "_order", "_positions", "_variables")
 
-    def __init__(self, variables: Variables, domain: Domain = QQ, order: Order = "grevlex") -> None:
+    def __init__(
+        self,
+        variables: Variables,
+        domain: Domain = QQ,
+        order: Order = "grevlex",
+        *,
+        parameters: Variables | None = None,
+    ) -> None:
         self._variables = names = as_names(variables)
-        self._domain = as_domain(domain)
+        self._domain = domain = as_domain(
+            domain if parameters is None else with_parameters(domain, parameters)
+        )
         self._order = as_order(order)
-        self._positions = {name: index for index, name in enumerate(names)}
-        self._handle = _core.Ring(names, domain.characteristic, stages(self._order, len(names)))
+        self._names = names + domain._generators
+        """All that text may name: the variables, and then the constants of the domain."""
+        self._positions = {name: index for index, name in enumerate(self._names)}
+        if domain._is_plain:
+            self._handle = _core.Ring(names, domain.characteristic, stages(self._order, len(names)))
+        elif shared := [name for name in domain._generators if name in names]:
+            raise InputError(
+                f"{brief(shared[0])} is both a variable and a constant of {brief(domain)}"
+            )
+        else:
+            self._handle = domain._flat_ring(names, self._order)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -50,7 +68,7 @@ class Ring:
 
     @property
     def domain(self) -> Domain:
-        """The field of coefficients."""
+        """The domain of the coefficients."""
         return self._domain
 
     @property
@@ -85,14 +103,21 @@ class Ring:
         1/2*x^2 + 2*y
         """
         pairs: Any = terms.items() if hasattr(terms, "items") else terms
-        checked = []
+        checked, symbolic = [], []
         for number, term in enumerate(pairs, 1):
             try:
-                checked.append(self._as_term(term))
+                powers, coefficient = self._as_term(term)
+                if ratio := as_ratio(coefficient):
+                    checked.append((powers, *ratio))
+                else:
+                    symbolic.append(
+                        self._scalar(coefficient).mul(self._handle.from_terms([(powers, 1, 1)]))
+                    )
             except InputError as error:
                 add_place(error, f"term {number}")
                 raise
-        return Polynomial(self, self._handle.from_terms(checked))
+        total = self._handle.from_terms(checked)
+        return Polynomial(self, self._handle.sum([total, *symbolic]) if symbolic else total)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ring):
@@ -117,9 +142,14 @@ class Ring:
         """This ring but for what is given; the very same object if that changes nothing."""
         if variables is None and domain is None and (order is None or order == self._order):
             return self
+        domain = self._domain if domain is None else as_domain(domain, lambda: self._domain)
+        if variables is None and domain != self._domain:
+            # A variable may become a parameter, and a parameter a variable.
+            names = self._names if self._domain._modulus is None else self._variables
+            variables = [name for name in names if name not in domain._generators]
         key = (
             self._variables if variables is None else as_names(variables),
-            self._domain if domain is None else as_domain(domain),
+            domain,
             self._order if order is None else as_order(order),
         )
         return self if key == self._key() else shared_ring(*key)
@@ -129,7 +159,7 @@ class Ring:
         if isinstance(variable, Polynomial):
             variable._require_ring(self)
         name = str(variable)
-        if name not in self._positions:
+        if self._positions.get(name, len(self._names)) >= len(self._variables):
             raise InputError(unknown_variable(name, self._variables))
         return self._positions[name]
 
@@ -153,9 +183,13 @@ class Ring:
 
     def _adopt(self, source: Ring, polys: _core.PolyList) -> _core.PolyList:
         """Bring polynomials here from `source`, matching variables by name."""
+        if not (self._domain._is_plain and source._domain._is_plain):
+            from escalier._extensions.lists import adopt
+
+            return adopt(self, source, polys)  # type: ignore[no-any-return]
         return self._handle.convert(polys, list(map(self._positions.get, source._variables)))
 
-    def _as_term(self, term: Any) -> tuple[list[int], int, int]:
+    def _as_term(self, term: Any) -> tuple[list[int], object]:
         try:
             powers, coefficient = term
             powers = list(powers)
@@ -163,10 +197,15 @@ class Ring:
             raise InputTypeError(f"expected (exponents, coefficient), not {brief(term)}") from None
         if len(powers) != len(self._variables):
             raise InputError(f"{len(powers)} exponents for {len(self._variables)} variables")
-        ratio = as_ratio(coefficient)
-        if ratio is None:
-            raise InputTypeError(f"the coefficient {brief(coefficient)} is not a rational number")
-        return list(map(as_exponent, powers)), *ratio
+        return list(map(as_exponent, powers)), coefficient
+
+    def _scalar(self, value: object) -> _core.Poly:
+        """A coefficient that is not a number."""
+        if not (self._domain._generators or isinstance(value, Polynomial)):
+            raise InputTypeError(f"the coefficient {brief(value)} is not a rational number")
+        if (handle := self._convert(value)).degree(None) > 0:
+            raise InputError(f"the coefficient {brief(value)} holds a variable")
+        return handle
 
 
 @lru_cache(maxsize=256)

@@ -122,7 +122,7 @@ class System(PolynomialSequence):
         return tuple(self)
 
     def __reduce__(self) -> Any:
-        if self._source is not None:
+        if self._source is not None and self._ring._domain._is_plain:
             # Over QQ, -1 and 1/2 keep their meaning for other domains.
             try:
                 rational = self._in_ring(self._ring._replace(None, QQ, None))

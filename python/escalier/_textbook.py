@@ -5,6 +5,7 @@ Each function takes `variables`, `domain` and `order` as `groebner` does.
 
 from __future__ import annotations
 
+from escalier._domains import with_parameters
 from escalier._errors import InputError
 from escalier._inputs import as_items, as_member, common_ring, gather
 from escalier._polynomial import Polynomial
@@ -24,6 +25,7 @@ def divide(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
 ) -> tuple[list[Polynomial], Polynomial]:
     """`(quotients, remainder)` by the division algorithm: the first divisor that fits is used.
@@ -36,6 +38,8 @@ def divide(
     >>> es.divide("x^2*y + x*y^2 + y^2", ["y^2 - 1", "x*y - 1"], order="lex")
     ([x + 1, x], 2*x + 1)
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     if isinstance(divisors, (PolynomialSequence, Generated)) or _declares_ring(divisors):
         ring, polys = gather(divisors, variables, domain, order)
         overridden = variables is not None or domain is not None
@@ -64,6 +68,7 @@ def s_polynomial(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
 ) -> Polynomial:
     """`m/LT(f)*f - m/LT(g)*g`, for `m` the least common multiple of the leading monomials.
@@ -71,6 +76,8 @@ def s_polynomial(
     >>> es.s_polynomial("x^3 - 2*x*y", "x^2*y - 2*y^2 + x", order="grlex")
     -x^2
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     ring, pair = gather([f, g], variables, domain, order)
     return Polynomial(ring, pair.get(0).s_polynomial(pair.get(1)))
 
@@ -80,6 +87,7 @@ def is_groebner(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
 ) -> bool:
     """Whether `polys` are a Gröbner basis: by Buchberger's criterion, with no randomness.
@@ -89,6 +97,8 @@ def is_groebner(
     >>> es.is_groebner(["x - y^2", "y^3 - 1"], order="grevlex")
     False
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     return gather(polys, variables, domain, order)[1].is_groebner()
 
 
@@ -97,6 +107,7 @@ def minimal_basis(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
 ) -> list[Polynomial]:
     """Make a Gröbner basis monic, and drop each element whose leading monomial another divides.
@@ -107,6 +118,8 @@ def minimal_basis(
     >>> es.minimal_basis(["2*x + 2*y", "x*y + y^2", "y - 1"], order="lex")
     [x + y, y - 1]
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     ring, handle = gather(polys, variables, domain, order)
     if not handle.is_groebner():
         raise InputError(
@@ -121,6 +134,7 @@ def interreduce(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
 ) -> list[Polynomial]:
     """Monic generators of the same ideal, with no term divisible by another's leading monomial.
@@ -130,5 +144,7 @@ def interreduce(
     >>> es.interreduce(["2*x + 2*y", "x*y + y^2", "y - 1"], order="lex")
     [x + 1, y - 1]
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     ring, handle = gather(polys, variables, domain, order)
     return list(unpack(ring, handle.interreduce()))

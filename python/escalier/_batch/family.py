@@ -75,6 +75,7 @@ class Family:
         watched: Any = progress
         self._controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, watched)
         whole, handle = gather(polys, unknowns + self._parameters, domain, "grevlex")
+        whole.domain._require_plain("a Family")
         self._equations = sequence_of(whole, handle)
         self._ring = whole._replace(unknowns, None, order)
         self._shape = _core.Shape(handle, self._ring._replace(None, None, "grevlex")._handle)

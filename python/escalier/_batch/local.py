@@ -13,7 +13,7 @@ from escalier._basis import GroebnerBasis, known_order
 from escalier._ideals.ideal import Ideal
 from escalier._inputs import gather
 from escalier._solving import solutions_of
-from escalier._system import sequence_of
+from escalier._system import PolynomialSequence, sequence_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,6 +59,9 @@ def _stream(systems: Iterator[Any], task: Task, queue: _core.Queue) -> Generator
                     if isinstance(polys, Exception):
                         raise polys
                     ring, handle = gather(polys, variables, domain, order)
+                    if not ring._domain._is_plain:
+                        pending.append(_here(task, sequence_of(ring, handle)))
+                        continue
                     if is_solving:
                         grevlex = ring._replace(None, None, "grevlex")
                         jobs.append((sequence_of(ring, handle)._in_ring(grevlex), None))
@@ -89,6 +92,14 @@ def _stream(systems: Iterator[Any], task: Task, queue: _core.Queue) -> Generator
         queue.close()
     if failure is not None:
         raise failure
+
+
+def _here(task: Task, polys: PolynomialSequence) -> GroebnerBasis | Solutions:
+    """The further domains are driven from Python, and so on this thread."""
+    with task.controls.start() as run:
+        if task.digits is None:
+            return run.basis(polys, polys.ring)
+        return solutions_of(run, Ideal(polys), task.digits, task.real)
 
 
 def _solutions(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from escalier._controls import Controls
-from escalier._domains import as_domain
+from escalier._domains import as_domain, with_parameters
 from escalier._errors import EscalierError, InputError, InputTypeError
 from escalier._messages import brief
 from escalier._orders import as_order
@@ -30,6 +30,7 @@ def groebner_many(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     errors: str = "raise",
     executor: Any = None,
@@ -57,6 +58,8 @@ def groebner_many(
     >>> [type(r).__name__ for r in es.groebner_many(["x +", "x"], errors="return")]
     ['ParseError', 'GroebnerBasis']
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, None)
     return _results(systems, Task(variables, domain, order, controls), errors, executor, progress)
 
@@ -66,6 +69,7 @@ def solve_many(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     digits: int = 15,
     real: bool = False,
@@ -85,6 +89,8 @@ def solve_many(
     >>> [len(found) for found in es.solve_many(["x^2 = 2", "x^2 = -2"], real=True)]
     [2, 0]
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     if not isinstance(real, bool):
         raise InputTypeError(f"real must be True or False, not {brief(real)}")
     controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, None)
@@ -107,7 +113,9 @@ class Task:
         real: bool = False,
     ) -> None:
         self.variables = None if variables is None else as_names(variables)
-        self.domain = None if domain is None else as_domain(domain)
+        self.domain = domain
+        if domain is not None:
+            as_domain(domain)
         self.order = None if order is None else as_order(order)
         self.controls = controls
         self.digits = digits

@@ -1,4 +1,4 @@
-"""The values of `--char` and `--order`."""
+"""The values of `--char`, `--parameters` and `--order`."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import escalier as es
 from escalier._core import parse_integer
-from escalier._domains import Domain, of_characteristic
+from escalier._domains import Domain, of_characteristic, with_parameters
 from escalier._messages import brief
 
 if TYPE_CHECKING:
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 
 @cache
-def read_domain(text: str | None) -> Domain | None:
+def read_domain(text: str | None, parameters: str | None) -> Domain | None:
+    if parameters is not None:
+        return with_parameters(read_domain(text, None), parameters)
     if text is None:
         return None
     if not (text.isascii() and text.isdigit()):

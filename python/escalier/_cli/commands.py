@@ -21,7 +21,7 @@ from escalier._system import unpack
 def basis(options: Namespace) -> None:
     found = _ideal(_read_system(options), options).basis()
     _describe(found, options)
-    _emit(es.dumps(found, format=options.format), options)
+    _emit(_text_of(found, options), options)
 
 
 def reduce(options: Namespace) -> None:
@@ -48,7 +48,7 @@ def eliminate(options: Namespace) -> None:
     ideal = _ideal(_read_system(options), options)
     found = ideal.eliminate(",".join(options.eliminate)).basis()
     _describe(found, options)
-    _emit(es.dumps(found, format=options.format), options)
+    _emit(_text_of(found, options), options)
 
 
 def member(options: Namespace) -> bool:
@@ -104,7 +104,12 @@ def _spelled(fact: tuple[str, ...] | int) -> str:
 
 def _ideal_and_polynomials(options: Namespace) -> tuple[es.Ideal, list[es.Polynomial]]:
     if options.equation and options.vars is None:
-        options.vars = common_ring(options.equation + options.poly, None, None, None).variables
+        options.vars = common_ring(
+            options.equation + options.poly,
+            None,
+            read_domain(options.char, options.parameters),
+            None,
+        ).variables
     ideal = _ideal(_read_system(options), options)
     # Read these first, so that a typing mistake does not cost a long computation.
     try:
@@ -118,7 +123,7 @@ def _ideal_and_polynomials(options: Namespace) -> tuple[es.Ideal, list[es.Polyno
 def _read_system(options: Namespace) -> es.System:
     if (options.file is None) == (options.equation is None):
         raise es.InputError("give one input: a file, - for standard input, or polynomials with -e")
-    domain = read_domain(options.char)
+    domain = read_domain(options.char, options.parameters)
     if options.equation:
         text = ",\n".join(options.equation)
         return es.loads(text, options.vars, domain=domain, format="text")
@@ -140,6 +145,16 @@ def _ideal(system: es.System, options: Namespace) -> es.Ideal:
         seed=options.seed,
         certify=options.certify,
         progress=sys.stderr.isatty() and not options.quiet,
+    )
+
+
+def _text_of(found: es.GroebnerBasis, options: Namespace) -> str:
+    """msolve's format has no room for other domains, and plain text stands in for it."""
+    if not options.quiet and (conditions := found.conditions):
+        print(f"where none of these is zero: {', '.join(map(str, conditions))}", file=sys.stderr)
+    is_plain = found.ring.domain._is_plain
+    return es.dumps(
+        found, format="text" if options.format == "msolve" and not is_plain else options.format
     )
 
 

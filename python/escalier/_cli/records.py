@@ -20,7 +20,7 @@ from escalier._system import sequence_of
 
 VERSION = 1
 RESULT_KEYS = {"basis": "basis", "solve": "solutions"}
-_LIKELY_MEANT = {"char", "domain", "field", "gens", "mod", "modulus", "p", "prime", "vars"}
+_LIKELY_MEANT = {"char", "field", "gens", "mod", "modulus", "p", "prime", "vars"}
 _MARKS = {b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 
 
@@ -41,7 +41,9 @@ class Record(NamedTuple):
                 k: v for k, v in self.fields.items() if k in json_format.KEYS and v is not None
             }
             declaration = json_format.declare_record(known)
-            ring = declaration.ring(options.vars, read_domain(options.char), None)
+            ring = declaration.ring(
+                options.vars, read_domain(options.char, options.parameters), None
+            )
             if options.order:
                 ring = ring._replace(None, None, read_order(options.order, len(ring.variables)))
             return sequence_of(ring, declaration.read(ring))
@@ -76,7 +78,7 @@ def _refuse_misspelling(name: str) -> None:
 
 
 def read(options: Namespace) -> Generator[Record, None, None]:
-    read_domain(options.char)
+    read_domain(options.char, options.parameters)
     if options.order and ":" not in options.order:
         es.Ring(options.vars or "", order=options.order)
     with ExitStack() as stack:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from escalier._domains import with_parameters
 from escalier._errors import InputError, InputTypeError, add_place
 from escalier._formats import msolve
 from escalier._formats.encodings import decode, with_unix_line_ends
@@ -28,6 +29,7 @@ def loads(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     format: str | None = None,
 ) -> System:
@@ -42,6 +44,8 @@ def loads(
     >>> es.loads("x^2 + y^2 = 1; x = y", variables="y, x")
     [y^2 + x^2 - 1, -y + x]
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     if not isinstance(text, str):
         raise InputTypeError(f"loads takes a string, not {brief(text)}; for a file, use read")
     if format is not None:
@@ -64,6 +68,7 @@ def read(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     format: str | None = None,
     encoding: str | None = None,
@@ -76,6 +81,8 @@ def read(
     >>> es.read("system.ms", domain=es.GF(5))
     [x^2 + 3, x*y + 4]
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     check_path(path)
     try:
         with open(path, "rb") as file:
@@ -87,6 +94,10 @@ def read(
 
 
 def render(format: str, ring: Ring, polys: PolyList) -> str:
+    if format in ("msolve", "singular", "macaulay2"):
+        ring._domain._require_plain(
+            f"the format {format!r}", "use format='json', which keeps the domain"
+        )
     if format == "msolve":
         return msolve.render(ring, polys)
     from importlib import import_module

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from escalier._domains import QQ, as_domain
 from escalier._errors import InputError
+from escalier._messages import shorten
 from escalier._orders import as_order
 from escalier._ring import shared_ring
 from escalier._system import System
@@ -56,8 +57,24 @@ class Declaration:
         return System(ring, self.read(ring), (self.read,))
 
     def ring(self, variables: Variables | None, domain: Domain | None, order: Order | None) -> Ring:
+        domain = self._domain() if domain is None else as_domain(domain, self._domain)
+        if variables is None:
+            variables = [name for name in self._variables() if name not in domain._generators]
+            if domain._generators:
+                _refuse_products(variables, domain._generators)
         return shared_ring(
-            as_names(list(self._variables()) if variables is None else variables),
-            self._domain() if domain is None else as_domain(domain),
-            as_order(self._order() if order is None else order),
+            as_names(variables), domain, as_order(self._order() if order is None else order)
         )
+
+
+def _refuse_products(names: list[str], constants: tuple[str, ...]) -> None:
+    from escalier._parsing.names import Lexicon
+
+    lexicon = Lexicon([*names, *constants])
+    for name in names:
+        for parts in lexicon.readings(name, in_parts=True):
+            if set(parts) & set(constants):
+                raise InputError(
+                    f"{shorten(name)} could be one variable or {shorten('*'.join(parts))}: "
+                    "write it with *, or name the variables"
+                )

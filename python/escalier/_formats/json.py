@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from escalier._core import format_integer, parse_integer
-from escalier._domains import Domain, of_characteristic
+from escalier._domains import GF, ZZ, Domain, NumberField, RationalFunctions, of_characteristic
 from escalier._errors import InputError, parse_error
 from escalier._formats import plain
 from escalier._formats.declaration import Declaration
@@ -24,9 +24,10 @@ if TYPE_CHECKING:
     from escalier._orders import Order
     from escalier._ring import Ring
 
-_VERSION = 1
+# Version 2 adds the key "domain", and is written only where that is needed.
+_VERSIONS = (1, 2)
 _MAX_DEPTH = 50
-KEYS = ("version", "variables", "characteristic", "order", "polynomials")
+KEYS = ("version", "variables", "characteristic", "domain", "order", "polynomials")
 _NOTES = ("id", "name", "title", "comment")
 
 
@@ -56,8 +57,8 @@ def declare(text: str) -> Declaration:
 
 
 def declare_record(record: dict[str, Any]) -> Declaration:
-    if (version := record.get("version", _VERSION)) != _VERSION:
-        raise InputError(f"this release reads version {_VERSION} of the JSON, not {brief(version)}")
+    if (version := record.get("version", 1)) not in _VERSIONS:
+        raise InputError(f"this release reads versions 1 and 2 of the JSON, not {brief(version)}")
     for name in record:
         if name not in KEYS + _NOTES:
             raise InputError(f"unknown key {brief(name)}: the keys are {', '.join(KEYS)}")
@@ -81,7 +82,7 @@ def _declaration(
             raise InputError('"variables" must be a list of names')
         return infer() if listed is None else as_names(listed)
 
-    domain = partial(_domain, record.get("characteristic", 0))
+    domain = partial(_domain, record.get("characteristic", 0), record.get("domain"))
     order = partial(_read_order, record.get("order", "grevlex"))
     return Declaration(read, variables, domain, order)
 
@@ -93,10 +94,13 @@ def read_texts(texts: list[str], ring: Ring) -> PolyList:
 def render(ring: Ring, polys: PolyList) -> str:
     p = ring.domain.characteristic
     # Many readers round a number that is longer than a float.
-    values = _VERSION, ring.variables, p if p < 2**53 else format_integer(p), _written(ring.order)
+    number = p if p < 2**53 else format_integer(p)
+    version, domain = (1, None) if ring.domain._is_plain else (2, _extension(ring.domain))
+    values = version, ring.variables, number, domain, _written(ring.order)
     lines = (
         f'  "{name}": {json.dumps(value, ensure_ascii=False)},\n'
         for name, value in zip(KEYS, values, strict=False)
+        if value is not None
     )
     head = "{\n" + "".join(lines) + '  "polynomials": ['
     if not len(polys):
@@ -121,12 +125,30 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(parse_float=Spelled, parse_int=_integer, object_pairs_hook=_unique)
 
 
-def _domain(characteristic: object) -> Domain:
+def _domain(characteristic: object, extension: object) -> Domain:
     if isinstance(characteristic, str) and characteristic.isascii() and characteristic.isdigit():
         characteristic = parse_integer(characteristic)
     if type(characteristic) is not int:
         raise InputError(f'"characteristic" must be 0 or a prime, not {brief(characteristic)}')
-    return of_characteristic(characteristic)
+    base = of_characteristic(characteristic)
+    match extension:
+        case None:
+            return base
+        case "ZZ" if not characteristic:
+            return ZZ
+        case {"parameters": list() | str() as names, **rest} if not rest:
+            return RationalFunctions(names, base)
+        case {"modulus": str(modulus), **rest} if not rest:
+            return GF(characteristic, modulus) if characteristic else NumberField(modulus)
+    raise InputError(
+        f"cannot read the domain {brief(extension)} of characteristic {brief(characteristic)}"
+    )
+
+
+def _extension(domain: Domain) -> object:
+    if domain._modulus is not None:
+        return {"modulus": str(domain._modulus)}
+    return {"parameters": domain._generators} if domain._generators else "ZZ"
 
 
 def _read_order(order: Any, depth: int = 0) -> Order:

@@ -88,7 +88,7 @@ class Script:
         for name, span in self.definitions:
             if span.start < generators.start:
                 values = parse_list(ring, self.text, span, defined=defined, short=self.short)
-                if len(values) != 1 or name in ring.variables:
+                if len(values) != 1 or name in ring._names:
                     raise self.error(span, f"cannot read this as the polynomial {shorten(name)}")
                 defined[name] = values[0]
         found = parse_list(ring, self.text, generators, defined=defined, short=self.short)

@@ -8,7 +8,7 @@ from math import isqrt, prod
 from typing import TYPE_CHECKING
 
 from escalier._core import format_integer, parse_integer
-from escalier._domains import Domain, of_characteristic
+from escalier._domains import ZZ, Domain, RationalFunctions, of_characteristic
 from escalier._errors import InputError
 from escalier._formats.declaration import Declaration
 from escalier._formats.scripts import Script, index_range, order_matrix, renamed, split, unused_name
@@ -79,9 +79,14 @@ def _items(text: str) -> list[str]:
 
 
 def _domain(field: str) -> Domain:
+    base, *parameters = _items(field) or [""]
+    if base in ("integer", "ZZ") and not parameters:
+        return ZZ
+    if base.isdigit() and parameters:
+        return RationalFunctions(_variables(",".join(parameters)), _domain(base))
     number = re.fullmatch(r"\(?(?:QQ|(?:ZZ/)?([0-9]+))\)?", re.sub(r"\s", "", field))
     if number is None:
-        raise InputError(f"the coefficients {brief(field)} are not QQ or a prime field")
+        raise InputError(f"the coefficients {brief(field)} are not read: choose with domain=")
     return of_characteristic(parse_integer(number[1] or "0"))
 
 

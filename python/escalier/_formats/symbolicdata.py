@@ -7,7 +7,7 @@ from functools import partial
 from xml.etree import ElementTree
 
 from escalier._core import parse_integer
-from escalier._domains import GF, QQ, Domain
+from escalier._domains import GF, QQ, Domain, with_parameters
 from escalier._errors import InputError, parse_error
 from escalier._formats.declaration import Declaration
 from escalier._formats.json import read_texts
@@ -31,10 +31,13 @@ def declare(text: str) -> Declaration:
         raise InputError("expected SymbolicData's XML, with one <vars> and one <basis>")
     if any(len(poly) or poly.tag.rpartition("}")[2] != "poly" for poly in bases[0]):
         raise InputError("a <basis> may hold only <poly> elements of plain text")
-    if parameters := root.findtext("{*}parameters", "").strip():
-        raise InputError(f"the system has the parameters {brief(parameters)}, which are not read")
+    parameters = root.findtext("{*}parameters", "")
     polys = [poly.text or "" for poly in bases[0]]
-    domain = partial(_domain, root.findtext("{*}basedomain", "").strip())
+    base = root.findtext("{*}basedomain", "").strip()
+
+    def domain() -> Domain:
+        return with_parameters(_domain(base), parameters) or QQ
+
     return Declaration(partial(read_texts, polys), partial(as_names, names), domain)
 
 

@@ -29,7 +29,9 @@ class Size:
     def __init__(self, run: Run, basis: GroebnerBasis) -> None:
         self.basis = basis
         variables = len(basis.ring.variables)
-        self.numerator, measure = _core.hilbert(basis._handle, [], run.limits())
+        self.numerator, measure = _core.hilbert(
+            basis._leads("a dimension or degree"), [], run.limits()
+        )
         self.codimension, self.degree = measure or (variables + 1, 0)
         self.dimension = variables - self.codimension
 
@@ -37,10 +39,11 @@ class Size:
         """As many variables as the dimension, among which no equation follows."""
         names = self.basis.ring.variables
         free: list[int] = []
+        leads = self.basis._leads("a dimension")
         for index in reversed(range(len(names))):
             if len(free) < self.dimension:
                 # Setting a variable to 1 keeps the parts of the staircase along which it is free.
-                measure = _core.hilbert(self.basis._handle, [*free, index], run.limits())[1]
+                measure = _core.hilbert(leads, [*free, index], run.limits())[1]
                 if measure is not None and measure[0] == self.codimension:
                     free.append(index)
         return tuple(names[index] for index in reversed(free))

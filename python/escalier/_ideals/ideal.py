@@ -5,6 +5,7 @@ from __future__ import annotations
 from escalier import _core
 from escalier._basis import GroebnerBasis, known_order
 from escalier._controls import Controls
+from escalier._domains import with_parameters
 from escalier._errors import EscalierError
 from escalier._ideals import elimination, radicals
 from escalier._ideals.dimension import HilbertSeries, Size
@@ -54,6 +55,7 @@ class Ideal(Generated):
         variables: Variables | None = None,
         *,
         domain: Domain | None = None,
+        parameters: Variables | None = None,
         order: Order | None = None,
         algorithm: str = "auto",
         threads: int | None = None,
@@ -63,6 +65,8 @@ class Ideal(Generated):
         certify: bool = False,
         progress: ProgressControl = None,
     ) -> None:
+        if parameters is not None:
+            domain = with_parameters(domain, parameters)
         self._controls = Controls(algorithm, threads, timeout, max_memory, seed, certify, progress)
         ring, handle = gather(polys, variables, domain, order)
         given = polys._generators if isinstance(polys, Generated) else polys
@@ -195,8 +199,13 @@ class Ideal(Generated):
         with self._controls.start() as run:
             if not self._holds(run, [goal]):
                 return None
-            generators = self._generators._in_ring(grevlex)
-            found = _core.cofactors(generators, grevlex._convert(goal), run.limits())
+            generators, target = self._generators._in_ring(grevlex), grevlex._convert(goal)
+            if ring.domain._is_plain:
+                found = _core.cofactors(generators, target, run.limits())
+            else:
+                inner: Any = grevlex._handle
+                found = inner.cofactors(run, generators, target)
+                found = None if found is None else inner.collect(found)
         cofactors = [] if found is None else list(unpack(ring, ring._adopt(grevlex, found)))
         products = (q * g for q, g in zip(cofactors, self._generators, strict=True))
         if found is None or (self._controls.certify and sum(products, ring(0)) != goal):

@@ -72,8 +72,10 @@ class QuotientRing:
                         f"the quotient has {brief(size.degree)} monomials, "
                         f"past the limit of {_MAX_MONOMIALS}"
                     )
-                basis = self._ideal._basis(run, ring.order)._handle
+                basis = self._ideal._basis(run, ring.order)._leads("a vector space")
                 found = _core.standard_monomials(basis, _MAX_MONOMIALS, run.limits())
+            if found is not None and not ring.domain._is_plain:
+                found = ring._adopt(ring._handle.plain, found)  # type: ignore[attr-defined]
             self._monomials = [ring(1)] * size.degree if found is None else [*unpack(ring, found)]
         return list(self._monomials)
 
@@ -151,7 +153,9 @@ class Residue:
         If this vanishes at a solution there is none, and the error is a `ZeroDivisionError`.
         """
         ideal = self._ring._ideal
-        if ideal.ring.variables and self._polynomial.degree() != 0:
+        if ideal.ring.variables and (
+            self._polynomial.degree() != 0 or not ideal.ring.domain._is_field
+        ):
             with ideal._controls.start() as run:
                 system = with_inverse(ideal._basis(run, "grevlex"), self._polynomial)
                 order = BlockOrder(("lex", 1), ("grevlex", len(ideal.ring.variables)))

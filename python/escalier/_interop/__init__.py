@@ -6,6 +6,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any, Protocol
 
     from escalier._core import Poly
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 class Description:
     """What a foreign value says about its ring. `ordered` means that it ranks its variables."""
 
-    __slots__ = ("domain", "order", "ordered", "variables")
+    __slots__ = ("domain", "order", "ordered", "radicals", "variables")
 
     def __init__(
         self,
@@ -29,11 +30,14 @@ class Description:
         ordered: bool = False,
         domain: Domain | None = None,
         order: str | None = None,
+        radicals: Iterable[Any] = (),
     ) -> None:
         self.variables = variables
         self.ordered = ordered
         self.domain = domain
         self.order = order
+        self.radicals = radicals
+        """The algebraic numbers in it that are not rational."""
 
 
 def library_of(value: object) -> Library | None:

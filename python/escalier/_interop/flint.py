@@ -40,10 +40,11 @@ def convert(ring: Ring, value: Any) -> Poly:
     names = _names(value)
     terms = []
     for powers, coefficient in _terms(value):
-        exponents = [0] * len(ring.variables)
+        exponents = [0] * len(ring._names)
         for name, power in zip(names, powers, strict=True):
             if power:
-                exponents[ring._position(name)] += as_exponent(power)
+                index = ring._positions[name] if name in ring._positions else ring._position(name)
+                exponents[index] += as_exponent(power)
         if isinstance(coefficient, flint.fmpq):
             terms.append((exponents, int(coefficient.p), int(coefficient.q)))
         else:
@@ -53,6 +54,8 @@ def convert(ring: Ring, value: Any) -> Poly:
 
 def export(polynomial: Polynomial) -> Any:
     ring = polynomial.ring
+    if ring.domain._generators:
+        ring.domain._require_plain("to_flint", "convert to a ring with its constants as variables")
     for name in ring.variables:
         if not name.isascii():
             raise InputError(f"python-flint takes only ASCII names, and {name} is not one")

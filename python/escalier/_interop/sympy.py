@@ -15,7 +15,7 @@ from escalier._numbers import as_exponent, decimal_ratio
 from escalier._polynomial import Polynomial
 
 try:
-    import sympy
+    import sympy as sympy
     from sympy.polys.rings import PolyElement
 except ModuleNotFoundError as error:
     error.add_note("SymPy is optional; install it with: pip install sympy")
@@ -38,12 +38,21 @@ def describe(value: Any) -> Description:
     elif isinstance(value, PolyElement):
         generators, domain = value.ring.symbols, value.ring.domain
     else:
-        return Description(tuple(map(str, value.free_symbols)))
+        return Description(tuple(map(str, value.free_symbols)), radicals=_radicals(value))
+    is_numeric = domain.is_ZZ or domain.is_QQ or domain.is_FiniteField
+    is_simple = is_numeric and all(generator.is_Symbol for generator in generators)
     return Description(
         tuple(str(generator) for generator in generators if generator.is_Symbol),
         ordered=True,
         domain=GF(int(domain.characteristic())) if domain.is_FiniteField else None,
+        radicals=() if is_simple else _radicals(value.as_expr()),
     )
+
+
+def _radicals(expression: Any) -> set[Any]:
+    from escalier._interop.radicals import radicals_in
+
+    return radicals_in(expression)
 
 
 def convert(ring: Ring, value: Any) -> Poly:
@@ -65,6 +74,8 @@ def convert(ring: Ring, value: Any) -> Poly:
 
 
 def export(polynomial: Polynomial) -> Any:
+    if polynomial.ring.domain._generators:
+        return _export_by_parts(polynomial)
     symbols = [sympy.Symbol(name) for name in polynomial.ring.variables]
     terms = [
         sympy.Mul(
@@ -76,10 +87,28 @@ def export(polynomial: Polynomial) -> Any:
     return sympy.Add(*terms)
 
 
+def _export_by_parts(polynomial: Polynomial) -> Any:
+    f: Any = polynomial._handle
+    domain, terms = polynomial.ring.domain, []
+    for exponents, part in f.parts:
+        value = f.coefficient(part)
+        above, below, monomial = (
+            export(Polynomial(f.ring.flat, flat))
+            for flat in (value.numerator, value.below, f.ring.monomial(exponents))
+        )
+        if (root := getattr(domain, "_root", None)) is not None:
+            above = above.xreplace({sympy.Symbol(domain._generators[0]): root}).expand()
+        terms.append(above / below * monomial)
+    return sympy.Add(*terms)
+
+
 def _evaluate(ring: Ring, node: Any, expansion: Expansion) -> Poly:
     core = ring._handle
     if node.is_Symbol and node.is_commutative:
-        return core.variable(ring._position(node))
+        name = str(node)
+        return core.variable(
+            ring._positions[name] if name in ring._positions else ring._position(name)
+        )
     if node.is_Rational:
         return core.constant(int(node.p), int(node.q))
     if node.is_Float:
@@ -94,7 +123,13 @@ def _evaluate(ring: Ring, node: Any, expansion: Expansion) -> Poly:
         base = _evaluate(ring, node.base, expansion)
         power = expansion.power(base, as_exponent(abs(int(node.exp))))
         return power if node.exp >= 0 else expansion.quotient(core.constant(1, 1), power)
-    raise InputError(f"{brief(node)} is not a polynomial with rational coefficients")
+    if (root := getattr(ring.domain, "_root", None)) is not None and _radicals(node) == {node}:
+        from escalier._interop.radicals import coordinates
+
+        generator = core.variable(len(ring.variables))
+        values = enumerate(coordinates(node, root))
+        return core.sum([_evaluate(ring, c, expansion).mul(generator.pow(k)) for k, c in values])
+    raise InputError(f"{brief(node)} is not a polynomial with coefficients in {brief(ring.domain)}")
 
 
 def _spelling(number: Any) -> str:

@@ -39,7 +39,7 @@ class Cursor:
     @property
     def lexicon(self) -> Lexicon:
         if self._lexicon is None:
-            self._lexicon = Lexicon(self._ring.variables)
+            self._lexicon = Lexicon(self._ring._names)
         return self._lexicon
 
     def advance(self) -> Token:

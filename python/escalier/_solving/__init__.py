@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from escalier._domains import with_parameters
 from escalier._errors import InputTypeError
 from escalier._ideals.ideal import Ideal
 from escalier._messages import brief
@@ -22,6 +23,7 @@ def solve(
     variables: Variables | None = None,
     *,
     domain: Domain | None = None,
+    parameters: Variables | None = None,
     order: Order | None = None,
     digits: int = 15,
     real: bool = False,
@@ -50,6 +52,8 @@ def solve(
     >>> [s["x"] for s in es.solve("x^3 = 1", domain=es.GF(7))]
     [1, 2, 4]
     """
+    if parameters is not None:
+        domain = with_parameters(domain, parameters)
     ideal = Ideal(
         polys,
         variables,
@@ -73,6 +77,8 @@ def solutions_of(
     ring, digits = ideal.ring, as_digits(digits)
     if not isinstance(real, bool):
         raise InputTypeError(f"real must be True or False, not {brief(real)}")
+    advice = "specialise the parameters, or add the modulus as an equation, over the prime field"
+    ring.domain._require_plain("solve", advice if ring.domain._generators else "")
     if real:
         require_reals(ring)
     size = ideal._measure(run)

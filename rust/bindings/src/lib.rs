@@ -2,6 +2,7 @@
 //! `python/escalier/_core.pyi` documents it.
 
 mod allocator;
+mod domains;
 mod family;
 mod ideals;
 mod numbers;
@@ -19,6 +20,8 @@ use pyo3::prelude::*;
 mod _core {
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::domains::{is_integral, strong_basis, strong_cofactors, strong_normal_forms};
     #[pymodule_export]
     use crate::family::{FloatSolver, PyShape, Record};
     #[pymodule_export]

@@ -149,6 +149,22 @@ impl Poly {
         Ok(list)
     }
 
+    #[pyo3(signature = (count, limit))]
+    fn split<'py>(
+        &self,
+        py: Python<'py>,
+        count: usize,
+        limit: Option<usize>,
+    ) -> PyResult<Vec<(Bound<'py, PyTuple>, Self)>> {
+        let count = count.min(self.context.order.variables());
+        with_ring!(self.context, |ring| {
+            let parts = self.value.get(ring).split(count).take(limit.unwrap_or(usize::MAX));
+            parts
+                .map(|(head, part)| Ok((PyTuple::new(py, head)?, Self::new(&self.context, part))))
+                .collect()
+        })
+    }
+
     fn text(&self, py: Python<'_>) -> PyResult<Py<PyString>> {
         let style = Style { spaced: true, ..Style::default() };
         text(py, &self.context, std::slice::from_ref(&self.value), style, Some(1))

@@ -32,6 +32,7 @@ pub mod polynomial;
 mod quotient;
 pub mod roots;
 pub mod strategy;
+pub mod strong;
 #[cfg(test)]
 mod testing;
 

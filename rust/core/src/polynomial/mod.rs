@@ -139,6 +139,29 @@ impl<C> Polynomial<C> {
         self.support.iter().map(degree).max()
     }
 
+    /// Each monomial in the first `count` variables, with its coefficient in the others. The order
+    /// must compare those first.
+    pub fn split(&self, count: usize) -> impl Iterator<Item = (&[u32], Self)>
+    where
+        C: Clone,
+    {
+        let pool = &self.support.pool;
+        let is_alike =
+            move |left: &u32, right: &u32| pool.get(*left)[..count] == pool.get(*right)[..count];
+        let mut coefficients = self.coefficients.iter().cloned();
+        self.support.picks.chunk_by(is_alike).map(move |picks| {
+            let first = pool.get(picks[0]);
+            let mut rest = Pool::new(first.len());
+            for &pick in picks {
+                rest.push(
+                    std::iter::repeat_n(0, count).chain(pool.get(pick)[count..].iter().copied()),
+                );
+            }
+            let values = coefficients.by_ref().take(picks.len()).collect();
+            (&first[..count], Self::new(Support::whole(rest), values))
+        })
+    }
+
     pub(crate) fn with_coefficients<D>(&self, change: impl FnMut(&C) -> D) -> Polynomial<D> {
         Polynomial::new(self.support.clone(), self.coefficients.iter().map(change).collect())
     }

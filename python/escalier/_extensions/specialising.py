@@ -1,0 +1,74 @@
+"""Where a basis with parameters holds, and what it becomes there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from escalier._basis import GroebnerBasis
+from escalier._domains import RationalFunctions
+from escalier._errors import InputError, InputTypeError
+from escalier._inputs import collect
+from escalier._messages import brief, shorten
+from escalier._polynomial import Polynomial
+from escalier._ring import shared_ring
+
+if TYPE_CHECKING:
+    from escalier._extensions.parametric import ParametricRing
+
+
+def conditions(basis: GroebnerBasis) -> list[Polynomial]:
+    domain = basis.ring.domain
+    if not isinstance(domain, RationalFunctions):
+        return []
+    polys: Any = basis._handle
+    inner: ParametricRing = polys.ring
+    # With a larger prime, python-flint overflows as it sorts irreducible factors.
+    method = "factor" if domain.characteristic < 2**31 else "factor_squarefree"
+    parts = (getattr(inner.to_flint([f])[0], method)()[1] for f in polys.conditions)
+    factors = {str(factor): factor for found in parts for factor, _ in found}
+    ring = shared_ring(domain.parameters, domain.base, "grevlex")
+    found = [ring(Polynomial(inner.flat, inner.from_flint(f))) for f in factors.values()]
+    return sorted(found, key=lambda f: (f.degree(), len(f._handle), str(f)))
+
+
+def specialize(basis: GroebnerBasis, values: Any) -> GroebnerBasis:
+    ring, domain = basis.ring, basis.ring.domain
+    if not isinstance(domain, RationalFunctions):
+        raise InputError(f"a basis over {brief(domain)} has no parameters to specialise")
+    named = _named(values, domain.parameters)
+    rest = [name for name in domain.parameters if name not in named]
+    target = ring._replace(
+        ring.variables, RationalFunctions(rest, domain.base) if rest else domain.base, None
+    )
+    remaining = shared_ring((), target.domain, "grevlex")
+    named = {name: remaining(value) for name, value in named.items()}
+    named = {name: ring(value) for name, value in named.items()}
+    left = []
+    for condition in conditions(basis):
+        left.append(target(ring(condition).subs(named)))
+        if not left[-1]:
+            raise InputError(
+                f"the condition {brief(condition)} is zero at these values, so the basis may not "
+                "hold: substitute them in the system, and compute its basis"
+            )
+    polys: Any = collect(target, [f.subs(named) for f in basis], target._convert)
+    if rest:
+        handles: list[Any] = [f._handle for f in left]
+        polys.conditions = [part for f in handles for part in (f.numerator, f.below)]
+    return GroebnerBasis(target, polys, basis._stats, basis.certified)
+
+
+def _named(values: Any, parameters: tuple[str, ...]) -> dict[str, Any]:
+    if isinstance(values, Mapping):
+        named = {str(name): value for name, value in values.items()}
+        for name in named:
+            if name not in parameters:
+                known = shorten(", ".join(parameters))
+                raise InputError(f"{shorten(name)} is not one of the parameters ({known})")
+        return named
+    if not isinstance(values, Iterable) or isinstance(values, (str, set)):
+        raise InputTypeError(f"expected a mapping or a sequence of values, not {brief(values)}")
+    if len(listed := list(values)) != len(parameters):
+        raise InputError(f"{len(listed)} values for {len(parameters)} parameters")
+    return dict(zip(parameters, listed, strict=True))
