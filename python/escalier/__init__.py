@@ -19,6 +19,7 @@ from escalier._errors import (
     ParseError,
     Timeout,
 )
+from escalier._explain import explain
 from escalier._formats import loads, read
 from escalier._ideals.ideal import Ideal
 from escalier._ideals.quotient import QuotientRing
@@ -57,6 +58,7 @@ __all__ = [
     "WeightOrder",
     "divide",
     "dumps",
+    "explain",
     "groebner",
     "groebner_many",
     "interreduce",
@@ -74,7 +76,7 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     """Modules that take long to import come on first use."""
-    if name not in ("sympy",):
+    if name not in ("apps", "plot", "sympy"):
         raise AttributeError(f"module 'escalier' has no attribute {name!r}")
     from importlib import import_module
 

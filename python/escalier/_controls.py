@@ -144,6 +144,10 @@ class Run:
         return None if self._deadline is None else max(self._deadline - monotonic(), 0)
 
 
+def as_controls(given: dict[str, Any]) -> Controls:
+    return Controls("auto", None, None, None, None, False, None).replace(**given)
+
+
 def _as_bytes(max_memory: Any) -> int:
     if isinstance(max_memory, (bool, complex)) or not hasattr(max_memory, "__float__"):
         raise InputTypeError(f"max_memory must be a number of bytes, not {brief(max_memory)}")

@@ -11,6 +11,7 @@ from typing import Any, Self, TypeAlias, final
 __all__ = [
     "MAX_EXPONENT",
     "FloatSolver",
+    "Moves",
     "Poly",
     "PolyList",
     "Queue",
@@ -30,6 +31,7 @@ __all__ = [
     "isolate_real_roots",
     "parametrize",
     "parse_integer",
+    "saturate_lattice",
     "standard_monomials",
     "strong_basis",
     "strong_cofactors",
@@ -259,3 +261,29 @@ class FloatSolver:
         """From rows of doubles: the points, the residuals and the verdicts, as arrays."""
 
     def residual(self, values: bytes, point: bytes) -> float: ...
+
+_Vectors: TypeAlias = Sequence[Sequence[int]]
+
+def saturate_lattice(basis: _Vectors, grading: Sequence[int], limits: _Limits) -> list[list[int]]:
+    """Generators of the ideal of a lattice that is homogeneous in the positive `grading`."""
+
+@final
+class Moves:
+    """The reduced basis of a lattice ideal, by the rows of `weights` and then by reverse lex.
+
+    `is_graded` says that the lattice is homogeneous in `grading`, which otherwise only sorts pairs.
+    """
+
+    def __new__(
+        cls,
+        generators: _Vectors,
+        weights: _Vectors,
+        grading: Sequence[int],
+        is_graded: bool,
+        limits: _Limits,
+    ) -> Self: ...
+    def vectors(self) -> list[list[int]]: ...
+    def binomials(self, ring: Ring) -> PolyList:
+        """Over QQ, largest first."""
+
+    def reduce(self, point: Sequence[int], limits: _Limits) -> list[int]: ...

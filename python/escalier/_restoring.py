@@ -111,5 +111,11 @@ RESTORERS: dict[str, Callable[..., Any]] = {
     "Parametrization": partial(_call, "_solving.algebraic", "Parametrization"),
     "AlgebraicPoint": partial(_call, "_solving.points", "StoredPoint"),
     "ResiduePoint": partial(_call, "_solving.prime_field", "ResiduePoint"),
+    "Explanation": partial(_call, "_explanation", "Explanation"),
+    "Step": partial(_call, "_explanation", "Step"),
+    "IntegerProgram": partial(_call, "apps._programs", "restore"),
+    "ProgramResult": partial(_call, "apps._programs", "ProgramResult"),
+    "Proof": partial(_call, "apps._proofs", "Proof"),
+    "Rewriting": partial(_call, "apps._rewriting", "restore"),
     "FamilySolutions": partial(_call, "_batch.floating", "FamilySolutions"),
 }

@@ -22,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = parse_options(sys.argv[1:] if arguments is None else arguments)
         _check_output(options.output)
+        _check_output(getattr(options, "plot", None))
         return _NO if options.command(options) is False else _DONE
     except BrokenPipeError:
         # Python flushes standard output as it exits, and would complain again.

@@ -8,6 +8,7 @@ from argparse import Namespace
 from typing import Any
 
 import escalier as es
+from escalier._cli import pictures
 from escalier._cli.arguments import read_domain, read_order
 from escalier._core import format_integer
 from escalier._errors import add_place
@@ -19,9 +20,12 @@ from escalier._system import unpack
 
 
 def basis(options: Namespace) -> None:
-    found = _ideal(_read_system(options), options).basis()
+    ideal = _ideal(_read_system(options), options)
+    draw = pictures.prepare(options, ideal, "staircase")
+    found = ideal.basis()
     _describe(found, options)
     _emit(_text_of(found, options), options)
+    draw()
 
 
 def reduce(options: Namespace) -> None:
@@ -35,6 +39,7 @@ def solve(options: Namespace) -> None:
     from escalier._solving.table import as_records
 
     ideal = _ideal(_read_system(options), options)
+    draw = pictures.prepare(options, ideal, "curves")
     with ideal._controls.start() as run:
         solutions = solutions_of(run, ideal, options.digits, options.real)
     _describe(ideal.basis("grevlex"), options)
@@ -42,6 +47,7 @@ def solve(options: Namespace) -> None:
         _emit(json.dumps(as_records(solutions), ensure_ascii=False) + "\n", options)
     else:
         _emit(f"{solutions}\n", options)
+    draw()
 
 
 def eliminate(options: Namespace) -> None:

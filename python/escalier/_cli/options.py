@@ -51,9 +51,13 @@ def _argument_parser() -> argparse.ArgumentParser:
         _add_common_options(subparser, list(dict.fromkeys(formats)))
         return subparser.add_argument
 
-    command(commands.basis, "print the reduced Gröbner basis of a system", ["msolve", *WRITERS])
+    add = command(
+        commands.basis, "print the reduced Gröbner basis of a system", ["msolve", *WRITERS]
+    )
+    add("--plot", metavar="FILE", help="draw the staircase, as PNG, SVG or PDF")
 
     add = command(commands.solve, "print the solutions of a system", ["text", "json"])
+    add("--plot", metavar="FILE", help="draw the curves and their real points, as PNG, SVG or PDF")
     add("--real", action="store_true", help="only the real ones")
     add("--digits", type=int, default=15, metavar="N", help="significant digits (default: 15)")
 

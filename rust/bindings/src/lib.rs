@@ -5,6 +5,7 @@ mod allocator;
 mod domains;
 mod family;
 mod ideals;
+mod lattice;
 mod numbers;
 mod poly;
 mod poly_list;
@@ -28,6 +29,8 @@ mod _core {
     use crate::ideals::{
         cofactors, hilbert, is_basis_of, isolate_real_roots, parametrize, standard_monomials,
     };
+    #[pymodule_export]
+    use crate::lattice::{Moves, saturate_lattice};
     #[pymodule_export]
     use crate::numbers::{format_integer, is_prime, parse_integer};
     #[pymodule_export]

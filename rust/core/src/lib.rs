@@ -24,6 +24,7 @@ pub mod domain;
 mod error;
 mod f4;
 pub mod family;
+pub mod lattice;
 mod linalg;
 mod modular;
 pub mod monomial;

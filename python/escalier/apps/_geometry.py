@@ -1,0 +1,140 @@
+"""Implicit equations and singular points."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import escalier as es
+from escalier._inputs import as_items, common_ring
+from escalier._messages import brief
+from escalier._variables import as_names
+
+if TYPE_CHECKING:
+    from escalier._inputs import Polys
+    from escalier._variables import Variables
+
+
+def implicitize(
+    coordinates: Any,
+    parameters: Variables | None = None,
+    variables: Variables | None = None,
+    **controls: Any,
+) -> es.Ideal:
+    """The ideal of the equations that hold on a parametrised curve or surface.
+
+    `coordinates` are polynomials or rational functions: a mapping from the names of the variables,
+    equations such as `"x = t^2, y = t^3"`, or a list, whose `variables` are x, y, z by default.
+    Given `parameters`, other names stay as symbolic constants.
+
+    >>> es.apps.implicitize({"x": "(1 - t^2)/(1 + t^2)", "y": "2*t/(1 + t^2)"})
+    Ideal([x^2 + y^2 - 1])
+    >>> es.apps.implicitize(["r*t", "r*t^2"], "t")
+    Ideal([x^2 - r*y])
+    """
+    names, values = _named(coordinates, variables)
+    present = [name for value in values for name in _names_of(value)]
+    swept = as_names(list(dict.fromkeys(present)) if parameters is None else parameters)
+    constants = [name for name in dict.fromkeys(present) if name not in swept]
+    if shared := [name for name in names if name in (*swept, *constants)]:
+        raise es.InputError(f"{shared[0]} names both a coordinate and a parameter: pass variables=")
+    symbols = [*swept, *constants]
+    functions = es.Ring(names, parameters=symbols)
+    ring = es.Ring([*swept, *names], parameters=constants)
+    equations, poles = [], ring(1)
+    for variable, value in zip(functions.gens, values, strict=True):
+        denominator = (difference := variable - functions(value)).denominator()
+        equations.append(ring(difference * denominator))
+        poles *= ring(denominator)
+    ideal = es.Ideal(equations, **controls)
+    if poles.degree() > 0:
+        # Where a numerator and its denominator both vanish, the coordinate would be free.
+        ideal = ideal.saturate([poles])
+    return ideal.eliminate(swept)
+
+
+def _names_of(value: object) -> tuple[str, ...]:
+    ring = common_ring([value], None, None, None)
+    return ring.variables + ring.domain._generators
+
+
+def _named(coordinates: Any, variables: Variables | None) -> tuple[tuple[str, ...], list[Any]]:
+    if isinstance(coordinates, Mapping):
+        names, values = list(map(str, coordinates)), list(coordinates.values())
+    else:
+        is_text = isinstance(coordinates, str)
+        items = (
+            coordinates.replace(";", ",").replace("\n", ",").split(",")
+            if is_text
+            else as_items(coordinates)
+        )
+        sides = [_sides(item) for item in items if not (is_text and not str(item).strip())]
+        names, values = [name for name, _ in sides if name], [value for _, value in sides]
+    if variables is not None:
+        names = list(as_names(variables))
+    elif not names:
+        names = (
+            list("xyz"[: len(values)])
+            if len(values) <= 3
+            else [f"x{i}" for i in range(len(values))]
+        )
+    if len(names) != len(values) or not values:
+        raise es.InputError(
+            f"{len(names)} names for the {len(values)} coordinates of {brief(coordinates)}"
+        )
+    return as_names(names), values
+
+
+def _sides(item: Any) -> tuple[str, Any]:
+    if isinstance(item, str) and "=" in item:
+        name, _, value = item.partition("=")
+        return name.strip(), value.removeprefix("=")
+    return (str(item.lhs), item.rhs) if getattr(item, "is_Equality", False) else ("", item)
+
+
+def singular_points(
+    polys: Polys,
+    variables: Variables | None = None,
+    *,
+    domain: Any = None,
+    digits: int = 15,
+    real: bool = False,
+    **controls: Any,
+) -> es.Solutions:
+    """The singular points of a curve or surface, as `solve` gives them.
+
+    They are where the Jacobian of the equations has a rank below the codimension. A whole curve of
+    them, which a repeated factor gives too, raises `NotZeroDimensional`.
+
+    >>> es.apps.singular_points("y^2 = x^2*(x + 1)")
+    1 solution, real
+    x  y
+    0  0
+    """
+    ideal = es.Ideal(polys, variables, domain=domain, **controls)
+    ring = ideal.ring
+    jacobian = [[f.diff(name) for name in ring.variables] for f in ideal.generators]
+    size = min(len(ring.variables) - ideal.dimension(), len(ring.variables))
+    minors = [
+        _determinant([[row[column] for column in columns] for row in rows], ring)
+        for rows in combinations(jacobian, size)
+        for columns in combinations(range(len(ring.variables)), size)
+    ]
+    try:
+        return es.solve(ideal + minors, digits=digits, real=real, **controls)
+    except es.NotZeroDimensional as error:
+        raise es.NotZeroDimensional(
+            f"the singular points are not isolated: they form a set of dimension {error.dimension}",
+            error.dimension,
+            error.free_variables,
+        ) from None
+
+
+def _determinant(rows: list[list[es.Polynomial]], ring: es.Ring) -> es.Polynomial:
+    total = ring(0 if rows else 1)
+    for index, row in enumerate(rows):
+        if row[0]:
+            rest = [other[1:] for number, other in enumerate(rows) if number != index]
+            total += (-1) ** index * row[0] * _determinant(rest, ring)
+    return total
