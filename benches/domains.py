@@ -5,6 +5,7 @@ equations are dropped. Both programs run on one thread, in grevlex, and the base
 """
 
 import argparse
+import os
 import random
 import subprocess
 import sys
@@ -121,6 +122,8 @@ def main() -> int:
     )
     parser.add_argument("--limit", type=float, default=10)
     options = parser.parse_args()
+    # The routes of a race could overlap on a second core.
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     print(describe_setting(), end="\n\n")
     _contest("system / parameters", _parametric(options.files), options.limit)
     if not options.files:

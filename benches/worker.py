@@ -42,9 +42,7 @@ def stream(program: str, source: str, passes: int) -> tuple[float, int, int]:
     if program == "grobx":
         import grobx
 
-        answers: Iterator[object] = (
-            grobx.groebner(text, order="grevlex").basis for text in texts()
-        )
+        answers: Iterator[object] = (grobx.groebner(text, threads=1).basis for text in texts())
     else:
         import escalier as es
 

@@ -119,6 +119,10 @@ class Ring:
     def parse_list(self, text: str, skip_lines: int) -> PolyList | None:
         """Read expanded polynomials separated by commas (one may trail), after some lines."""
 
+    def from_parts(self, reader: Ring, heads: Sequence[Sequence[int]], text: str) -> Poly:
+        """The sum of monomials in the first variables times expanded polynomials in the others,
+        which `text` lists with the names of `reader`."""
+
     def read_bytes(self, bytes: bytes) -> PolyList: ...
     def convert(self, polys: PolyList, positions: Sequence[int | None]) -> PolyList:
         """Bring polynomials here: their variable `i` becomes our variable `positions[i]`.
@@ -159,6 +163,11 @@ class Poly:
     def split(self, count: int, limit: int | None) -> list[tuple[tuple[int, ...], Poly]]:
         """The first `limit` monomials in the first `count` variables, each with its coefficient in
         the others. The order must compare those first."""
+
+    def integer_parts(
+        self, count: int
+    ) -> tuple[list[tuple[tuple[int, ...], dict[tuple[int, ...], int]]], int]:
+        """The same with each coefficient as a dict of its terms, times a denominator, and that."""
 
     def text(self) -> str:
         """Expanded, with spaces: `x^2*y - 1/2*z`."""
@@ -256,7 +265,6 @@ class Record:
 
 @final
 class FloatSolver:
-    def template_size(self) -> tuple[int, int] | None: ...
     def solve(self, values: bytes, count: int, limits: _Limits) -> tuple[bytes, bytes, bytes]:
         """From rows of doubles: the points, the residuals and the verdicts, as arrays."""
 

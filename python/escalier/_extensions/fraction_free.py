@@ -15,6 +15,8 @@ from random import Random
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
+from flint.utils.flint_exceptions import DomainError
+
 from escalier._batch.generic import random_prime
 from escalier._domains import GF
 from escalier._errors import Timeout
@@ -30,6 +32,7 @@ Row: TypeAlias = dict[Exponents, Any]
 T = TypeVar("T")
 
 _GUIDE_BITS = 63
+_LONG = 30
 
 
 class Element(NamedTuple):
@@ -55,7 +58,7 @@ def _divides(divisor: Exponents, multiple: Exponents) -> bool:
 
 class Reducer:
     def __init__(self, ring: ParametricRing) -> None:
-        self.elements: list[Element] = []
+        self.use([])
         self.divisors: dict[str, Any] = {}
         """The polynomials in the parameters that have been divided by."""
         self._one = ring.context.constant(1)
@@ -84,12 +87,38 @@ class Reducer:
             self.divisors[str(divisor)] = divisor
 
     def make_primitive(self, row: Row) -> None:
+        if min(map(len, row.values())) > _LONG:
+            # The content is mostly made of leading coefficients, and dividing beats a gcd.
+            for known in self._coefficients:
+                while self._divide(row, known):
+                    self.note(known)
         content, *others = sorted(row.values(), key=len)
         for value in others:
             if (content := content.gcd(value)).is_one():
                 return
         self.note(content)
         row.update({e: value / content for e, value in row.items()})
+
+    @staticmethod
+    def _divide(row: Row, divisor: Any) -> bool:
+        try:
+            row.update({e: row[e] / divisor for e in sorted(row, key=lambda e: len(row[e]))})
+        except DomainError:
+            return False
+        return True
+
+    def use(self, elements: list[Element]) -> None:
+        """Reduce by these from now on."""
+        self.elements = elements
+        self._smallest_first = sorted(elements, key=lambda element: element.size)
+        self._chosen: dict[Exponents, Element | None] = {}
+        self._coefficients = [g.coefficient for g in elements if len(g.coefficient) > 1]
+
+    def divisor_of(self, monomial: Exponents) -> Element | None:
+        if monomial not in self._chosen:
+            fitting = (g for g in self._smallest_first if all(map(le, g.lead, monomial)))
+            self._chosen[monomial] = next(fitting, None)
+        return self._chosen[monomial]
 
     def reduce(self, row: Row, *, keeps_scale: bool = False) -> Generator[None, None, Any]:
         """Reduces in place. With `keeps_scale` nothing is divided out, and the
@@ -99,10 +128,8 @@ class Reducer:
         heapify(waiting)
         while waiting:
             monomial = heappop(waiting)[1]
-            fitting = [g for g in self.elements if all(map(le, g.lead, monomial))]
-            if not fitting or monomial not in row:
+            if monomial not in row or (g := self.divisor_of(monomial)) is None:
                 continue
-            g = min(fitting, key=lambda element: element.size)
             value = row.pop(monomial)
             if not g.coefficient.is_one():
                 common = value.gcd(g.coefficient)
@@ -169,12 +196,20 @@ class Completion:
     def adopt(self, rows: list[Row]) -> Generator[None, None, None]:
         """From a minimal basis, ascending."""
         reducer = self.reducer
-        reducer.elements = []
-        for row in rows:
-            yield from reducer.reduce(row)
-            reducer.elements.append(reducer.element(row))
-            reducer.note(reducer.elements[-1].coefficient)
-        self.basis = reducer.elements[::-1]
+        given = list(map(reducer.element, rows))
+        reducer.use(given)
+        for index, element in enumerate(given):
+            row = element.row
+            if any(reducer.divisor_of(e) for e in row if e != element.lead):
+                reducer.use(given[:index])
+                yield from reducer.reduce(row)
+                given[index] = reducer.element(row)
+                reducer.use(given)
+            elif not element.coefficient.is_constant():
+                reducer.make_primitive(row)
+                given[index] = reducer.element(row)
+            reducer.note(given[index].coefficient)
+        self.basis = given[::-1]
 
     def complete(self, generators: Callable[[], list[Row]]) -> Generator[None, None, None]:
         reducer, ring, controls = self.reducer, self._ring, self._run.controls
@@ -213,7 +248,7 @@ class Completion:
             if guide is not None:
                 guide.add(elements[-1])
             tasks, live = _updated(tasks, live, [element.lead for element in elements], sugars)
-            reducer.elements = [elements[index] for index in live]
+            reducer.use([elements[index] for index in live])
         ascending = sorted(reducer.elements, key=lambda g: reducer.rank(g.lead), reverse=True)
         yield from self.adopt([element.row for element in ascending])
 

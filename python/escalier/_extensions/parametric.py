@@ -7,27 +7,43 @@ algorithm on FLINT's polynomials ignores those, and wins where the parameters ar
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from math import lcm
+from math import gcd, inf
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 import flint
 
 from escalier import _core
-from escalier._errors import MemoryLimit, Timeout
+from escalier._errors import MemoryLimit
 from escalier._extensions.flat import FlatPoly, FlatRing
 from escalier._extensions.fraction_free import Completion, Reducer, Row, finished
 from escalier._extensions.lists import FlatList
 from escalier._ring import shared_ring
+from escalier._stats import Stats
 
 if TYPE_CHECKING:
     from escalier._controls import Run
     from escalier._core import Poly, PolyList, _Limits
 
-_FIRST_TURN = 0.003
-_GROWTH = 3
+# As long as the core runs between two reports.
+_TURN = 0.05
+_FEW_PARAMETERS = 2
+
+
+class _FinishedError(Exception):
+    """Ends the core's route, once the other has arrived."""
+
+
+def _advance(steps: Iterator[None], seconds: float, run: Run) -> bool:
+    """Returns whether the steps are over."""
+    end = monotonic() + seconds
+    for _ in steps:
+        run.check()
+        if monotonic() > end:
+            return False
+    return True
 
 
 class ParametricRing(FlatRing):
@@ -44,33 +60,34 @@ class ParametricRing(FlatRing):
     def _plain_names(self) -> tuple[str, ...]:
         return tuple(f"v{index}" for index in range(len(self.flat.variables)))
 
-    def to_flint(self, polys: Iterable[Poly]) -> list[Any]:
-        """Polynomials in the parameters, all times one number that clears their denominators."""
-        count, lists = self.count, [f.terms() for f in polys]
-        scale = lcm(*{value.denominator for terms in lists for _, value in terms})
-        return [
-            self.context.from_dict(
-                {e[count:]: c.numerator * (scale // c.denominator) for e, c in terms}
-            )
-            for terms in lists
-        ]
-
-    def from_flint(self, f: Any) -> Poly:
-        # Text is FLINT's fastest way out.
-        reader = shared_ring(self._plain_names, self.flat.domain, self.flat.order)._handle
-        poly = reader.parse(str(f))
-        assert poly is not None
-        return self.core.collect([poly]).get(0)
+    @cached_property
+    def _reader(self) -> _core.Ring:
+        return shared_ring(self._plain_names, self.flat.domain, self.flat.order)._handle
 
     def to_row(self, numerator: Poly, denominator: Poly) -> tuple[Row, Any]:
-        parts = numerator.split(self.count, None)
-        *coefficients, below = self.to_flint([*(part for _, part in parts), denominator])
-        return {e: c for (e, _), c in zip(parts, coefficients, strict=True)}, below
+        """Both times one number that clears their denominators."""
+        (parts, scale), make = numerator.integer_parts(self.count), self.context.from_dict
+        [(_, terms)], other_scale = denominator.integer_parts(self.count)
+        row = {e: make(part) for e, part in parts}
+        common = gcd(scale, other_scale)
+        if (factor := other_scale // common) > 1:
+            row = {e: value * factor for e, value in row.items()}
+        return row, make(terms) * (scale // common)
+
+    def to_flint(self, f: Poly) -> Any:
+        """A polynomial in the parameters, up to a constant factor."""
+        return self.to_row(self.one, f)[1]
+
+    def from_flint(self, f: Any) -> Poly:
+        return self._joined({(): f})
 
     def from_row(self, row: Row, denominator: Any) -> FlatPoly:
         """The row and the denominator may have no common factor."""
-        terms = [self.from_flint(value).mul(self.monomial(e)) for e, value in row.items()]
-        return self._scaled(self.core.sum(terms), self.from_flint(denominator))
+        return self._scaled(self._joined(row), self.from_flint(denominator))
+
+    def _joined(self, row: Row) -> Poly:
+        # Text is FLINT's fastest way out.
+        return self.core.from_parts(self._reader, list(row), ",".join(map(str, row.values())))
 
     def _scaled(self, numerator: Poly, denominator: Poly) -> FlatPoly:
         lead = denominator.split(len(self.flat.variables), 1)[0][1]
@@ -95,68 +112,62 @@ class ParametricRing(FlatRing):
         )
 
     def _rows(self, polys: PolyList) -> list[Row]:
-        return [self.to_row(polys.get(index), self.one)[0] for index in range(len(polys))]
+        make, all_parts = self.context.from_dict, map(polys.get, range(len(polys)))
+        return [{e: make(part) for e, part in f.integer_parts(self.count)[0]} for f in all_parts]
 
     def basis(self, run: Run, polys: FlatList) -> tuple[FlatList, Any]:
-        from escalier._stats import Stats
-
         start, generators = monotonic(), polys.numerators()
-        by_pairs = Completion(self, run)
-        by_blocks = Completion(self, run)
-        winner, stats = self._race(run, generators, by_pairs, by_blocks)
-        basis = [self.from_row(element.row, element.coefficient) for element in winner.basis]
-        conditions = [f.denominator for f in polys.polys if f.denominator is not None]
-        conditions += [self.from_flint(f) for f in winner.reducer.divisors.values()]
-        if stats is None:
+        by_pairs, by_blocks = Completion(self, run), Completion(self, run)
+        algorithm, winner, stats = run.controls.algorithm, by_pairs, None
+        steps = by_pairs.complete(lambda: self._rows(generators))
+
+        def give_turn(seconds: float = _TURN) -> None:
+            if algorithm == "auto" and _advance(steps, seconds, run):
+                raise _FinishedError
+
+        try:
+            if algorithm != "buchberger":
+                if len(self.domain._generators) > _FEW_PARAMETERS:
+                    give_turn()
+                flat, stats = self._flat_basis(run, generators, give_turn)
+                final_steps = by_blocks.adopt(self._minimal_rows(flat))
+                while not _advance(final_steps, _TURN, run):
+                    give_turn()
+                winner = by_blocks
+        except _FinishedError:
+            pass
+        except MemoryLimit:
+            if algorithm != "auto":
+                raise
+        if winner is by_pairs:
+            _advance(steps, inf, run)
             counts = by_pairs.pairs, by_pairs.zero_reductions, 0
             stats = Stats("fraction-free", None, 1, 0, 0, *counts, monotonic() - start, {}, ())
+        basis = [self.from_row(element.row, element.coefficient) for element in winner.basis]
+        conditions = [f.denominator for f in polys.polys if f.denominator is not None]
+        conditions += map(self.from_flint, winner.reducer.divisors.values())
         if run._report is not None:
             run._report("done", 0, len(basis), 0, 0)
         return FlatList(self, basis, polys.conditions + conditions), stats
 
-    def _race(
-        self, run: Run, generators: PolyList, by_pairs: Completion, by_blocks: Completion
-    ) -> tuple[Completion, Any]:
-        algorithm, turn = run.controls.algorithm, _FIRST_TURN
-        runners: list[tuple[Completion, Generator[None, None, None]]] = []
-        if algorithm in ("auto", "buchberger"):
-            runners.append((by_pairs, by_pairs.complete(lambda: self._rows(generators))))
-        tries_blocks, stats = algorithm != "buchberger", None
-        while True:
-            if tries_blocks:
-                try:
-                    flat, stats = self._flat_basis(run, generators, turn if runners else None)
-                    runners.insert(0, (by_blocks, by_blocks.adopt(self._minimal_rows(flat))))
-                    tries_blocks = False
-                except Timeout:
-                    run.check()
-                except MemoryLimit:
-                    if not runners:
-                        raise
-                    tries_blocks = False
-            for runner, steps in runners:
-                end = monotonic() + 2 * turn
-                for _ in steps:
-                    run.check()
-                    if monotonic() > end:
-                        break
-                else:
-                    return runner, stats if runner is by_blocks else None
-            turn *= _GROWTH
-
     def _flat_basis(
-        self, run: Run, generators: PolyList, seconds: float | None
+        self, run: Run, generators: PolyList, meanwhile: Callable[[], None] = lambda: None
     ) -> tuple[PolyList, Any]:
-        threads, left, seed, report, memory = run.limits()
-        limit = min((time for time in (seconds, left) if time is not None), default=None)
+        """`meanwhile` is called whenever the core reports its progress."""
+        threads, seconds, seed, report, memory = run.limits()
 
-        def forward(phase: str, *counts: int) -> None:
-            if report is not None and phase != "done":
-                report(phase, *counts)
+        def listen(phase: str, *counts: int) -> None:
+            if phase != "done":
+                meanwhile()
+                if report is not None:
+                    report(phase, *counts)
 
         algorithm, certify = run.controls.algorithm, run.controls.certify
+        if algorithm == "auto" and self.plain.order == "grevlex":
+            # A change of order seldom wins here, and the other route covers for F4's bad cases.
+            algorithm = "f4"
         return generators.groebner(
-            algorithm, threads, limit, seed, forward, memory, certify=certify
+            algorithm, threads, seconds, seed, listen, memory, certify=certify
         )
 
     def _minimal_rows(self, flat_basis: PolyList) -> list[Row]:
@@ -170,7 +181,7 @@ class ParametricRing(FlatRing):
 
     def normal_forms(self, basis: FlatList, polys: FlatList, limits: _Limits) -> list[FlatPoly]:
         reducer = Reducer(self)
-        reducer.elements = list(map(reducer.element, self._rows(basis.numerators())[::-1]))
+        reducer.use(list(map(reducer.element, self._rows(basis.numerators()))))
         forms = []
         for f in polys.polys:
             row, below = self.to_row(f.numerator, f.below)
@@ -182,8 +193,8 @@ class ParametricRing(FlatRing):
     def cofactors(self, run: Run, polys: FlatList, goal: FlatPoly) -> list[FlatPoly] | None:
         """The flat basis shows which multiple of the goal needs no fractions."""
         reducer, generators = Reducer(self), polys.numerators()
-        flat_basis = self._flat_basis(run, generators, None)[0]
-        reducer.elements = list(map(reducer.element, self._minimal_rows(flat_basis)))
+        flat_basis = self._flat_basis(run, generators)[0]
+        reducer.use(list(map(reducer.element, self._minimal_rows(flat_basis))))
         row = self.to_row(goal.numerator, self.one)[0]
         scale = self.from_flint(finished(reducer.reduce(row, keeps_scale=True), run.limits()[1]))
         grevlex = self.flat._replace(None, None, "grevlex")

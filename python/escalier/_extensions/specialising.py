@@ -25,7 +25,7 @@ def conditions(basis: GroebnerBasis) -> list[Polynomial]:
     inner: ParametricRing = polys.ring
     # With a larger prime, python-flint overflows as it sorts irreducible factors.
     method = "factor" if domain.characteristic < 2**31 else "factor_squarefree"
-    parts = (getattr(inner.to_flint([f])[0], method)()[1] for f in polys.conditions)
+    parts = (getattr(inner.to_flint(f), method)()[1] for f in polys.conditions)
     factors = {str(factor): factor for found in parts for factor, _ in found}
     ring = shared_ring(domain.parameters, domain.base, "grevlex")
     found = [ring(Polynomial(inner.flat, inner.from_flint(f))) for f in factors.values()]

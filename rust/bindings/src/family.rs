@@ -142,10 +142,6 @@ fn floats(bytes: &[u8]) -> Vec<f64> {
 
 #[pymethods]
 impl FloatSolver {
-    fn template_size(&self) -> Option<(usize, usize)> {
-        self.solver.template_size()
-    }
-
     fn solve(
         &self,
         py: Python<'_>,

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use escalier_core::Error;
 use escalier_core::domain::Field;
 use escalier_core::polynomial::{Polynomial, Style};
+use malachite_base::num::arithmetic::traits::Lcm;
+use malachite_nz::integer::Integer;
+use malachite_nz::natural::Natural;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyDict, PyInt, PyList, PyString, PyTuple};
 
-use crate::numbers::{fraction, natural_to_python};
+use crate::numbers::{fraction, integer_to_python, natural_to_python};
 use crate::poly_list::PolyList;
 use crate::ring::{Context, Domain, Erased, with_ring};
 use crate::run::{input_error, run, translate};
@@ -163,6 +166,38 @@ impl Poly {
                 .map(|(head, part)| Ok((PyTuple::new(py, head)?, Self::new(&self.context, part))))
                 .collect()
         })
+    }
+
+    fn integer_parts<'py>(
+        &self,
+        py: Python<'py>,
+        count: usize,
+    ) -> PyResult<(Bound<'py, PyList>, Bound<'py, PyAny>)> {
+        let count = count.min(self.context.order.variables());
+        let terms: Vec<_> = with_ring!(self.context, |ring| {
+            self.value
+                .get(ring)
+                .terms()
+                .map(|(e, value)| (e, ring.field.to_rational(value)))
+                .collect()
+        });
+        let grow = |scale: Natural, below: &Natural| {
+            if *below == scale { scale } else { scale.lcm(below) }
+        };
+        let scale = terms.iter().map(|(_, value)| value.denominator()).fold(1u32.into(), grow);
+        let parts = PyList::empty(py);
+        for group in terms.chunk_by(|left, right| left.0[..count] == right.0[..count]) {
+            let part = PyDict::new(py);
+            for (exponents, value) in group {
+                let number = value.numerator() * Integer::from(&scale / value.denominator());
+                part.set_item(
+                    PyTuple::new(py, &exponents[count..])?,
+                    integer_to_python(py, &number)?,
+                )?;
+            }
+            parts.append((PyTuple::new(py, &group[0].0[..count])?, part))?;
+        }
+        Ok((parts, natural_to_python(py, &scale)?))
     }
 
     fn text(&self, py: Python<'_>) -> PyResult<Py<PyString>> {

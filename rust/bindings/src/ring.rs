@@ -240,6 +240,38 @@ impl PyRing {
         })
     }
 
+    #[allow(clippy::wrong_self_convention, clippy::needless_pass_by_value)]
+    fn from_parts(
+        &self,
+        py: Python<'_>,
+        reader: &Self,
+        heads: Vec<Vec<u32>>,
+        text: &str,
+    ) -> PyResult<Poly> {
+        self.0.admit(&reader.0)?;
+        with_ring!(self.0, |ring| {
+            let sum = run(py, |control| {
+                let parts = ring
+                    .parse(&reader.0.names, text, control)?
+                    .filter(|parts| parts.len() == heads.len());
+                let parts = parts.ok_or_else(|| Error::Input("a part cannot be read".into()))?;
+                let (mut collector, mut product) = (Collector::new(ring.clone()), Vec::new());
+                for (head, part) in heads.iter().zip(&parts) {
+                    if head.iter().any(|&exponent| exponent > MAX_EXPONENT) {
+                        return Err(Error::Overflow);
+                    }
+                    for (exponents, value) in part.terms() {
+                        exponents.clone_into(&mut product);
+                        product.iter_mut().zip(head).for_each(|(slot, &exponent)| *slot = exponent);
+                        collector.push(&product, Clone::clone(value));
+                    }
+                }
+                collector.finish_one(control)
+            })?;
+            Ok(Poly::new(&self.0, sum))
+        })
+    }
+
     fn read_bytes(&self, py: Python<'_>, bytes: &[u8]) -> PyResult<PolyList> {
         with_ring!(self.0, |ring| {
             Ok(PolyList::new(&self.0, run(py, |control| ring.read_bytes(bytes, control))?))

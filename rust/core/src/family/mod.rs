@@ -2,6 +2,7 @@
 //! floating-point solutions by an elimination template.
 
 mod eigen;
+mod floats;
 mod newton;
 mod numeric;
 mod replay;

@@ -1,16 +1,16 @@
 //! Newton's method on the equations of a family, with an estimate of the error that is left.
 
 use num_complex::Complex64 as Complex;
-use rustc_hash::FxHashMap;
 
 use super::Shape;
+use super::floats::{Monomials, Rounded};
 
 const MOST_STEPS: usize = 12;
 
 /// The equations and their derivatives, over one list of monomials.
 pub struct Equations {
-    variables: usize,
-    /// Each monomial after 1 is an earlier one times a power of a variable.
+    pub variables: usize,
+    /// The steps of a [`Monomials`].
     monomials: Vec<(usize, usize, u32)>,
     terms: Vec<Vec<Term>>,
 }
@@ -22,18 +22,9 @@ struct Term {
 }
 
 impl Equations {
-    pub fn new(shape: &Shape<f64>) -> Self {
-        let (variables, mut monomials) = (shape.order.variables(), Vec::new());
-        let mut known = FxHashMap::default();
-        let mut place = |exponents: &[u32]| {
-            let powers = exponents.iter().enumerate().filter(|(_, exponent)| **exponent > 0);
-            powers.fold(0, |earlier, (variable, &exponent)| {
-                *known.entry((earlier, variable, exponent)).or_insert_with_key(|&step| {
-                    monomials.push(step);
-                    monomials.len()
-                })
-            })
-        };
+    pub fn new<C>(shape: &Shape<C>) -> Self {
+        let (variables, mut monomials) = (shape.order.variables(), Monomials::default());
+        let mut place = |exponents: &[u32]| monomials.place(exponents.iter().copied().enumerate());
         let mut term = |exponents: &[u32]| {
             let mut derivatives = Vec::new();
             for variable in (0..variables).filter(|&variable| exponents[variable] > 0) {
@@ -44,15 +35,8 @@ impl Equations {
             Term { monomial: place(exponents), derivatives }
         };
         let terms = shape.supports.iter().map(|f| f.iter().map(&mut term).collect()).collect();
-        Self { variables, monomials, terms }
+        Self { variables, monomials: monomials.steps, terms }
     }
-}
-
-/// A coefficient, and the sum of the sizes of its parts, to which its rounding is proportional.
-#[derive(Clone, Copy, Default)]
-pub struct Rounded {
-    pub value: f64,
-    pub size: f64,
 }
 
 pub fn largest(point: &[Complex]) -> f64 {

@@ -1,12 +1,11 @@
 //! Solves a family in floating point: eliminate, take eigenvectors, polish, and judge the result.
 
-use malachite_base::num::conversion::traits::RoundingFrom;
-use malachite_base::rounding_modes::RoundingMode::Nearest;
 use num_complex::Complex64 as Complex;
 
 use super::Shape;
 use super::eigen::Eigen;
-use super::newton::{Equations, Newton, Rounded, largest};
+use super::floats::Coefficients;
+use super::newton::{Equations, Newton, largest};
 use super::template::Template;
 use crate::Result;
 use crate::control::Control;
@@ -22,7 +21,7 @@ const ROWS_AT_ONCE: usize = 64;
 const MISSING: Complex = Complex::new(f64::NAN, f64::NAN);
 
 pub struct FloatSolver {
-    shape: Shape<f64>,
+    coefficients: Coefficients,
     equations: Equations,
     template: Option<Template>,
     parameters: usize,
@@ -46,47 +45,13 @@ impl FloatSolver {
         control: &Control,
     ) -> Result<Self> {
         let template = Template::new(shape, parameters, degree, control)?;
-        let rounded = |number: &Rational| {
-            let numerator = f64::rounding_from(number.numerator(), Nearest).0;
-            let denominator = f64::rounding_from(number.denominator(), Nearest).0;
-            // What no float can hold sends every row to the exact solver.
-            let fits = numerator.abs().max(denominator) < f64::MAX;
-            Some(if fits { numerator / denominator } else { f64::NAN })
-        };
-        let shape = shape.converted(rounded).expect("every number has an image");
-        Ok(Self { equations: Equations::new(&shape), shape, template, parameters, degree })
-    }
-
-    /// The rows and columns of the template, if there is one.
-    pub fn template_size(&self) -> Option<(usize, usize)> {
-        let template = self.template.as_ref()?;
-        Some((template.rows.len(), template.rows.len() + template.standard))
-    }
-
-    /// Returns whether every product kept its digits, neither overflowing nor underflowing.
-    fn evaluate(&self, values: &[f64], coefficients: &mut [Vec<Rounded>]) -> bool {
-        let mut is_in_range = values.iter().all(|value| value.is_finite());
-        let sums = self.shape.coefficients.iter().flatten();
-        for (products, coefficient) in sums.zip(coefficients.iter_mut().flatten()) {
-            *coefficient = Rounded::default();
-            for (number, powers) in products {
-                let (mut product, mut is_zero) = (*number, false);
-                for &(parameter, exponent) in powers {
-                    let value = values[parameter];
-                    product *= if exponent == 1 { value } else { value.powi(exponent as i32) };
-                    is_zero |= value == 0.0;
-                }
-                is_in_range &= is_zero || (1e-100..1e100).contains(&product.abs());
-                coefficient.value += product;
-                coefficient.size += product.abs();
-            }
-        }
-        is_in_range
+        let (coefficients, equations) = (Coefficients::new(shape), Equations::new(shape));
+        Ok(Self { coefficients, equations, template, parameters, degree })
     }
 
     /// `values` has `rows` rows, one after another.
     pub fn solve(&self, values: &[f64], rows: usize, control: &Control) -> Result<Solved> {
-        let width = self.degree * self.shape.order.variables();
+        let width = self.degree * self.equations.variables;
         let mut solved = Solved {
             points: vec![MISSING; rows * width],
             residuals: vec![f64::NAN; rows * self.degree],
@@ -108,8 +73,11 @@ impl FloatSolver {
             {
                 ticker.tick(cost)?;
                 let values = &values[row * self.parameters..][..self.parameters];
-                *is_ok = self.evaluate(values, &mut space.newton.coefficients)
-                    && space.eliminate()
+                *is_ok = self.coefficients.evaluate(
+                    values,
+                    &mut space.powers,
+                    &mut space.newton.coefficients,
+                ) && space.eliminate()
                     && (0..FORMS).any(|form| space.find_points(form, points, residuals));
                 if !*is_ok {
                     points.fill(MISSING);
@@ -124,7 +92,7 @@ impl FloatSolver {
     /// The residual of a point that was found in another way.
     pub fn residual(&self, values: &[f64], point: &[Complex]) -> f64 {
         let mut newton = Newton::new(&self.equations);
-        self.evaluate(values, &mut newton.coefficients);
+        self.coefficients.evaluate(values, &mut Vec::new(), &mut newton.coefficients);
         newton.residual(point)
     }
 }
@@ -133,6 +101,7 @@ struct Workspace<'a> {
     template: &'a Template,
     newton: Newton<'a>,
     eigen: Eigen,
+    powers: Vec<f64>,
     matrix: Vec<f64>,
     column_sizes: Vec<f64>,
     vector: Vec<Complex>,
@@ -146,6 +115,7 @@ impl<'a> Workspace<'a> {
             template,
             newton: Newton::new(&solver.equations),
             eigen: Eigen::new(standard),
+            powers: Vec::new(),
             matrix: vec![0.0; height * (height + standard)],
             column_sizes: vec![0.0; height + standard],
             vector: vec![Complex::ZERO; standard],
