@@ -10,6 +10,7 @@ import random
 import subprocess
 import sys
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from time import perf_counter
 
@@ -35,11 +36,26 @@ def _freed(system: es.System, count: int) -> es.Ideal:
     return es.Ideal(kept, parameters=system.ring.variables[-count:])
 
 
-def _parametric(files: list[Path]) -> _Cases:
-    for index, path in enumerate(files):
-        yield f"{path.stem} / {1 + index % 2}", _freed(es.read(path, domain=es.QQ), 1 + index % 2)
-    for name, size, count in [] if files else _FREED:
-        yield f"{name}{size} / {count}", _freed(getattr(es.systems, name)(size), count)
+def _parametric(folder: Path | None, least: float) -> _Cases:
+    """From a folder: in a fixed shuffle, the systems of 4 to 9 variables that take Singular at
+    least `least` seconds, with one parameter and two in turn."""
+    if folder is None:
+        for name, size, count in _FREED:
+            yield f"{name}{size} / {count}", _freed(getattr(es.systems, name)(size), count)
+        return
+    paths, count = sorted(folder.glob("*.ms")), 1
+    random.Random(0).shuffle(paths)
+    for path in paths:
+        system = es.read(path)
+        if (
+            4 <= len(system.ring.variables) <= 9
+            and len(system) >= 4
+            and system.ring.domain == es.QQ
+        ):
+            ideal = _freed(system, count := 3 - count)
+            runs = (_singular(ideal, method, 2 * least + 0.3) for method in ("slimgb", "std"))
+            if all(run is None or run[0] >= least for run in runs):
+                yield f"{path.stem} / {count}", ideal
 
 
 def _algebraic() -> _Cases:
@@ -117,16 +133,17 @@ def _contest(title: str, cases: _Cases, limit: float) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "files", nargs="*", type=Path, help="systems in which to free one or two variables"
-    )
+    parser.add_argument("--folder", type=Path, help="take ten parametric cases from its systems")
+    parser.add_argument("--least", type=float, default=0, help="of those, Singular's least seconds")
     parser.add_argument("--limit", type=float, default=10)
     options = parser.parse_args()
     # The routes of a race could overlap on a second core.
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     print(describe_setting(), end="\n\n")
-    _contest("system / parameters", _parametric(options.files), options.limit)
-    if not options.files:
+    _contest(
+        "system / parameters", islice(_parametric(options.folder, options.least), 10), options.limit
+    )
+    if options.folder is None:
         _contest("system, modulus", _algebraic(), options.limit)
         monomials = ["x^3", "x^2*y", "x*y^2", "y^3", "x^2", "x*y", "y^2", "x", "y", "1"]
         for count in 7, 10:

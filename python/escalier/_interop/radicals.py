@@ -15,6 +15,8 @@ from escalier._messages import brief
 from escalier._ring import Ring
 
 _MAX_DEGREE = 256
+# Finding a field gives these for nothing, where asking for one later can take seconds.
+_KNOWN: dict[tuple[Any, Any], list[Any]] = {}
 
 
 def radicals_in(expression: Any) -> set[Any]:
@@ -51,16 +53,20 @@ def field_of(radicals: Iterable[Any], taken: Collection[str]) -> Domain:
 @lru_cache(maxsize=64)
 def _primitive(radicals: tuple[Any, ...]) -> tuple[Any, list[Any]]:
     try:
-        minimal, weights = sympy.primitive_element(radicals, polys=True)
+        minimal, weights, lists = sympy.primitive_element(radicals, ex=True, polys=True)
     except (BasePolynomialError, NotImplementedError):
         raise InputError(f"SymPy finds no number field for {brief(radicals)}") from None
     root = sympy.Add(*(weight * radical for weight, radical in zip(weights, radicals, strict=True)))
+    for radical, values in zip(radicals, lists, strict=True):
+        _KNOWN[radical, root] = [sympy.QQ.to_sympy(value) for value in reversed(values)]
     return root, minimal.all_coeffs()[::-1]
 
 
 @lru_cache(maxsize=256)
 def coordinates(number: Any, root: Any) -> list[Any]:
     """The coefficients, lowest first, of the polynomial in `root` that equals `number`."""
+    if (known := _KNOWN.pop((number, root), None)) is not None:
+        return known
     try:
         return list(sympy.to_number_field(number, root).coeffs()[::-1])
     except (BasePolynomialError, NotImplementedError):
