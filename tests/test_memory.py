@@ -44,3 +44,18 @@ except es.MemoryLimit as error:
     print(error, pages(1) - before < 20 * 10**6)
 """
     assert run_python(code).endswith("that the system has free True\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_the_limit_holds_for_coefficients_in_flint():
+    code = """
+import escalier as es
+monomials = "x^3 x^2*y y^3 z^3 x*y*z x*z y*z x y z 1".split()
+system = [" + ".join(f"{c}{i}*{m}" for i, m in enumerate(monomials)) for c in "abc"]
+try:
+    names = [f"{c}{i}" for c in "abc" for i in range(11)]
+    es.groebner(system, parameters=names, max_memory=1e7, timeout=100)
+except es.MemoryLimit:
+    print("stopped")
+"""
+    assert run_python(code) == "stopped\n"

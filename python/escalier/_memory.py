@@ -23,6 +23,12 @@ def available() -> int | None:
     return max(int(min(bounds)), 0)
 
 
+def resident() -> int:
+    """The bytes that this process holds; 0 where that is not known."""
+    pages = _words("/proc/self/statm")
+    return int(pages[1]) * os.sysconf("SC_PAGE_SIZE") if pages else 0
+
+
 def _words(path: str) -> list[str]:
     try:
         with open(path) as file:

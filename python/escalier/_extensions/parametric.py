@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import flint
 
-from escalier import _core
+from escalier import _core, _memory
 from escalier._errors import MemoryLimit
 from escalier._extensions.flat import FlatPoly, FlatRing
 from escalier._extensions.fraction_free import Completion, Reducer, Row, finished
@@ -36,14 +36,32 @@ class _FinishedError(Exception):
     """Ends the core's route, once the other has arrived."""
 
 
-def _advance(steps: Iterator[None], seconds: float, run: Run) -> bool:
-    """Returns whether the steps are over."""
-    end = monotonic() + seconds
-    for _ in steps:
-        run.check()
-        if monotonic() > end:
-            return False
-    return True
+class _Pacer:
+    """Takes the steps of work in FLINT, whose memory the core's allocator does not see."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._next_look = monotonic() + _TURN
+        self._ceiling: float | None = None
+
+    def advance(self, steps: Iterator[None], seconds: float) -> bool:
+        """Returns whether the steps are over."""
+        end = monotonic() + seconds
+        for _ in steps:
+            self._run.check()
+            if (now := monotonic()) > self._next_look:
+                self._next_look = now + _TURN
+                self._check_memory()
+            if now > end:
+                return False
+        return True
+
+    def _check_memory(self) -> None:
+        if self._ceiling is None:
+            allowed = self._run.controls.max_memory or _memory.available() or inf
+            self._ceiling = _memory.resident() + allowed
+        if _memory.resident() > self._ceiling:
+            raise MemoryLimit("the coefficients need more memory than is allowed")
 
 
 class ParametricRing(FlatRing):
@@ -119,10 +137,10 @@ class ParametricRing(FlatRing):
         start, generators = monotonic(), polys.numerators()
         by_pairs, by_blocks = Completion(self, run), Completion(self, run)
         algorithm, winner, stats = run.controls.algorithm, by_pairs, None
-        steps = by_pairs.complete(lambda: self._rows(generators))
+        steps, pacer = by_pairs.complete(lambda: self._rows(generators)), _Pacer(run)
 
         def give_turn(seconds: float = _TURN) -> None:
-            if algorithm == "auto" and _advance(steps, seconds, run):
+            if algorithm == "auto" and pacer.advance(steps, seconds):
                 raise _FinishedError
 
         try:
@@ -131,7 +149,7 @@ class ParametricRing(FlatRing):
                     give_turn()
                 flat, stats = self._flat_basis(run, generators, give_turn)
                 final_steps = by_blocks.adopt(self._minimal_rows(flat))
-                while not _advance(final_steps, _TURN, run):
+                while not pacer.advance(final_steps, _TURN):
                     give_turn()
                 winner = by_blocks
         except _FinishedError:
@@ -140,7 +158,7 @@ class ParametricRing(FlatRing):
             if algorithm != "auto":
                 raise
         if winner is by_pairs:
-            _advance(steps, inf, run)
+            pacer.advance(steps, inf)
             counts = by_pairs.pairs, by_pairs.zero_reductions, 0
             stats = Stats("fraction-free", None, 1, 0, 0, *counts, monotonic() - start, {}, ())
         basis = [self.from_row(element.row, element.coefficient) for element in winner.basis]
