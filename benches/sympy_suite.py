@@ -34,6 +34,8 @@ def _run_here(modules: list[str], is_accelerated: bool, target: Path) -> None:
     if not is_accelerated:
         acceleration.undo()
     options = ["-q", "-p", "no:cacheprovider", "-W", "ignore::pytest.PytestUnknownMarkWarning"]
+    # SymPy's own configuration skips these, and is not installed with it.
+    options += ["-m", "not tooslow"]
     pytest.main([*options, "--pyargs", *modules], plugins=[outcomes])
     target.write_text(json.dumps([outcomes.passed, acceleration.calls, acceleration.fallbacks]))
 
