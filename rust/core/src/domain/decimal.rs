@@ -1,45 +1,50 @@
 //! Decimal digits. A basis is millions of short numbers, so the cost of each call is what counts.
 
+use std::sync::LazyLock;
+
 use malachite_nz::natural::Natural;
+
+use super::digits::{Padded, TILE, TileRow, split, weighted_sum};
 
 const EIGHT_DIGITS: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-/// Long numbers are converted from one base near 2^60 to another, so that over a hundred products
-/// of their places fit 128 bits.
+/// What short numbers are divided by.
 const BASE: u64 = 10_u64.pow(18);
-const PLACE_BITS: usize = 60;
-/// The binary places that are converted at once.
-const GROUP: usize = 64;
 const FEW_LIMBS: usize = 10;
+/// Longer ones are converted from places of this many bits to places of eight digits.
+const PLACE_BITS: usize = 26;
+/// The binary places that are converted at once. Twice as many products of places fit a sum.
+const GROUP: usize = 256;
 /// Beyond this, dividing and conquering is faster.
-const MOST_LIMBS: usize = 800;
+const MOST_LIMBS: usize = 2500;
 
-/// Decimal place `i` of 2^(60 j), at `[i][j]`.
-static POWERS: [[u64; GROUP + 1]; GROUP + 1] = {
-    let mut table = [[0; GROUP + 1]; GROUP + 1];
-    table[0][0] = 1;
-    let mut power = 1;
-    while power <= GROUP {
-        let (mut place, mut carry) = (0, 0);
-        while place <= GROUP {
-            let value = ((table[place][power - 1] as u128) << PLACE_BITS) + carry;
-            (table[place][power], carry) = ((value % BASE as u128) as u64, value / BASE as u128);
-            place += 1;
+/// The decimal places of the place values of a group.
+struct Powers {
+    /// Tile by tile, with a row for each binary place. A row has no more places than its index + 1.
+    tiles: Vec<[TileRow; GROUP]>,
+    of_group: Padded,
+}
+
+static POWERS: LazyLock<Powers> = LazyLock::new(|| {
+    let (mut tiles, mut power) = (vec![[[0; TILE]; GROUP]; GROUP / TILE], vec![1]);
+    for row in 0..GROUP {
+        let mut carry = 0;
+        for (place, value) in power.iter_mut().enumerate() {
+            tiles[place / TILE][row][place % TILE] = *value;
+            *value = carried(i64::from(*value) << PLACE_BITS, &mut carry);
         }
-        power += 1;
+        power.extend((carry > 0).then_some(carry as i32));
     }
-    table
-};
+    Powers { tiles, of_group: Padded::new(&power) }
+});
 
-/// The decimal places of a whole group's power, from the top.
-static GROUP_POWER: [u64; GROUP + 1] = {
-    let (mut places, mut place) = ([0; GROUP + 1], 0);
-    while place <= GROUP {
-        places[GROUP - place] = POWERS[place][GROUP];
-        place += 1;
-    }
-    places
-};
+/// The decimal place that a sum leaves.
+#[inline]
+fn carried(sum: i64, carry: &mut u64) -> i32 {
+    let total = sum as u64 + *carry;
+    *carry = total / EIGHT_DIGITS;
+    (total % EIGHT_DIGITS) as i32
+}
 
 /// The eight digits of a number, one to a byte, all split off side by side.
 #[inline]
@@ -96,20 +101,6 @@ fn divide(high: u64, low: u64) -> (u64, u64) {
     (quotient, rest >> SHIFT)
 }
 
-#[inline]
-fn dot(left: &[u64], right: &[u64]) -> u128 {
-    left.iter().zip(right).map(|(&left, &right)| u128::from(left) * u128::from(right)).sum()
-}
-
-fn write_places(top: u64, lower: &[u64], out: &mut Vec<u8>) {
-    write_word(top, out);
-    for place in lower.iter().rev() {
-        write_last(digits(place / EIGHT_DIGITS / EIGHT_DIGITS), 2, out);
-        write_last(digits(place / EIGHT_DIGITS % EIGHT_DIGITS), 8, out);
-        write_last(digits(place % EIGHT_DIGITS), 8, out);
-    }
-}
-
 fn write_by_division(source: &[u64], out: &mut Vec<u8>) {
     let (mut limbs, mut places) = ([0; FEW_LIMBS], [0; FEW_LIMBS]);
     let (mut length, mut count) = (source.len(), 0);
@@ -121,39 +112,48 @@ fn write_by_division(source: &[u64], out: &mut Vec<u8>) {
         count += 1;
         length -= usize::from(limbs[length - 1] == 0);
     }
-    write_places(limbs[0], &places[..count], out);
+    write_word(limbs[0], out);
+    for place in places[..count].iter().rev() {
+        write_last(digits(place / EIGHT_DIGITS / EIGHT_DIGITS), 2, out);
+        write_last(digits(place / EIGHT_DIGITS % EIGHT_DIGITS), 8, out);
+        write_last(digits(place % EIGHT_DIGITS), 8, out);
+    }
 }
 
 /// Horner's rule on groups of binary places, in decimal arithmetic: products and hardly a division.
 fn write_by_products(limbs: &[u64], out: &mut Vec<u8>) {
-    let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
-    let place = |bit: usize| {
-        ((limb(bit / 64) | limb(bit / 64 + 1) << 64) >> (bit % 64)) as u64 & ((1 << PLACE_BITS) - 1)
-    };
-    let binary: Vec<_> = (0..64 * limbs.len()).step_by(PLACE_BITS).map(place).collect();
+    let (powers, binary) = (&*POWERS, split::<PLACE_BITS>(limbs).collect::<Vec<_>>());
     let mut known = Vec::new();
     for group in binary.chunks(GROUP).rev() {
-        let (mut next, mut sum) = (Vec::with_capacity(known.len() + GROUP + 2), 0);
-        while next.len() < known.len() + group.len() || sum > 0 {
-            let place = next.len();
-            if place <= group.len() {
-                let from = place.saturating_sub(1);
-                sum += dot(&group[from..], &POWERS[place][from..]);
+        // A decimal place holds more than a binary one.
+        let length = known.len() + group.len();
+        let (mut next, mut carry) = (Vec::with_capacity(length), 0);
+        for start in (0..length).step_by(TILE) {
+            let mut sums = match group.get(start..) {
+                Some(factors @ [_, ..]) => {
+                    weighted_sum(factors, &powers.tiles[start / TILE][start..])
+                }
+                _ => [0; TILE],
+            };
+            if !known.is_empty() {
+                let product = powers.of_group.product(&known, start);
+                sums.iter_mut().zip(product).for_each(|(sum, part)| *sum += part);
             }
-            let from = place.saturating_sub(GROUP).min(known.len());
-            sum += dot(
-                &known[from..known.len().min(place + 1)],
-                &GROUP_POWER[(GROUP + from).saturating_sub(place)..],
-            );
-            let high = (sum >> 64) as u64;
-            let (quotient, rest) = divide(high % BASE, sum as u64);
-            next.push(rest);
-            sum = u128::from(high / BASE) << 64 | u128::from(quotient);
+            next.extend(sums.iter().take(length - start).map(|&sum| carried(sum, &mut carry)));
         }
         while next.pop_if(|top| *top == 0).is_some() {}
         known = next;
     }
-    write_places(known.pop().unwrap_or(0), &known, out);
+    write_word(known.pop().unwrap_or(0) as u64, out);
+    write_places(&known, out);
+}
+
+fn write_places(ascending: &[i32], out: &mut Vec<u8>) {
+    let start = out.len();
+    out.resize(start + 8 * ascending.len(), 0);
+    for (text, &place) in out[start..].as_chunks_mut().0.iter_mut().zip(ascending.iter().rev()) {
+        *text = (digits(place as u64) | ZEROS).to_le_bytes();
+    }
 }
 
 pub fn write_natural(value: &Natural, out: &mut Vec<u8>) {

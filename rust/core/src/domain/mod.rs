@@ -1,6 +1,7 @@
 //! Coefficient fields: the rationals, and prime fields in three sizes.
 
 mod decimal;
+pub(crate) mod digits;
 mod integers;
 mod large;
 mod primality;

@@ -8,8 +8,8 @@ use crate::testing::SMALL_PRIMES;
 
 /// Runs a generic check on every kind of lanes that this machine has.
 macro_rules! on_all_lanes {
-    ($check:ident) => {
-        for field in SMALL_PRIMES.map(SmallPrime::new) {
+    ($check:ident, $primes:expr) => {
+        for field in $primes.map(SmallPrime::new) {
             for kernel in Kernel::available() {
                 $check(&kernel.wide(field));
                 kernel.narrow(field).inspect($check);
@@ -56,7 +56,7 @@ fn extreme_sums_are_exact<L: Lanes<Field: Field>>(lanes: &L) {
 
 #[test]
 fn kernels_do_not_overflow() {
-    on_all_lanes!(extreme_sums_are_exact);
+    on_all_lanes!(extreme_sums_are_exact, SMALL_PRIMES);
 }
 
 /// Panels of three reducers, and 300 targets that are copies of 45.
@@ -111,7 +111,7 @@ fn methods_agree<L: Lanes>(lanes: &L) {
 
 #[test]
 fn blocks_and_combinations_agree_with_single_rows() {
-    on_all_lanes!(methods_agree);
+    on_all_lanes!(methods_agree, [2, 44987, 1_717_986_917]);
 }
 
 #[test]

@@ -3,17 +3,26 @@
 //! A value is Σ yᵢ · M/pᵢ modulo M, where yᵢ is its residue times the inverse of M/pᵢ. The sum is
 //! taken flat over a few dozen primes, and up a product tree beyond that.
 
+use std::ops::Range;
+
 use malachite_base::num::arithmetic::traits::DivExact;
 use malachite_base::num::basic::traits::One;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
+use super::crt_tables::Tables;
 use crate::domain::{Arithmetic, SmallPrime};
+use crate::linalg::{Kernel, Lanes, Vector};
 
 const LEAF_PRIMES: usize = 96;
+/// Tables are repaid by about this many values, given this many primes.
+const MANY_VALUES: usize = 100;
+const MANY_PRIMES: usize = 12;
+/// The values that are scaled at once.
+const BLOCK: usize = 32;
 
 struct Node {
-    primes: std::ops::Range<usize>,
+    primes: Range<usize>,
     product: Natural,
     below: Below,
 }
@@ -29,6 +38,7 @@ pub struct Crt {
     root: Node,
     reciprocals: Vec<f64>,
     inverses: Vec<i32>,
+    tables: Option<(Tables, Vec<Vector>)>,
 }
 
 fn pair_product(pair: &[SmallPrime]) -> Natural {
@@ -36,7 +46,7 @@ fn pair_product(pair: &[SmallPrime]) -> Natural {
 }
 
 impl Node {
-    fn new(fields: &[SmallPrime], primes: std::ops::Range<usize>) -> Self {
+    fn new(fields: &[SmallPrime], primes: Range<usize>) -> Self {
         if primes.len() > LEAF_PRIMES {
             let middle = primes.start + (primes.len() / 2).next_multiple_of(2);
             let halves =
@@ -100,13 +110,30 @@ impl Crt {
     pub fn new(fields: &[SmallPrime]) -> Self {
         let root = Node::new(fields, 0..fields.len());
         let reciprocals = fields.iter().map(|field| f64::from(field.prime()).recip()).collect();
-        let mut crt =
-            Self { fields: fields.to_vec(), root, reciprocals, inverses: vec![1; fields.len()] };
+        let mut crt = Self {
+            fields: fields.to_vec(),
+            root,
+            reciprocals,
+            inverses: vec![1; fields.len()],
+            tables: None,
+        };
         // Modulo pᵢ, the sum of all the M/pⱼ is M/pᵢ.
         let cofactors = crt.residues(&crt.sum(&crt.inverses, |_| 1).0);
         crt.inverses =
             fields.iter().zip(cofactors).map(|(field, cofactor)| field.invert(&cofactor)).collect();
         crt
+    }
+
+    /// Gets ready to give this many values by [`Self::combine_each`].
+    pub fn expect(&mut self, values: usize, kernel: &'static Kernel) {
+        if values >= MANY_VALUES && self.fields.len() >= MANY_PRIMES {
+            let lanes = self.fields.iter().map(|&field| kernel.wide(field)).collect();
+            self.tables = Some((Tables::new(&self.fields, 0..self.fields.len()), lanes));
+        }
+    }
+
+    pub fn fields(&self) -> &[SmallPrime] {
+        &self.fields
     }
 
     pub fn modulus(&self) -> &Natural {
@@ -176,7 +203,35 @@ impl Crt {
         Integer::from_sign_and_abs(borrow == 0, Natural::from_owned_limbs_asc(limbs))
     }
 
-    /// The same in 128 bits, without an allocation.
+    /// The same for some places of the lists of residues at each prime.
+    pub fn combine_each(
+        &self,
+        weights: &[i32],
+        images: &[Vec<i32>],
+        places: Range<usize>,
+    ) -> impl Iterator<Item = Integer> {
+        let (mut blocks, mut scaled) = (Vec::new(), Vec::new());
+        places.enumerate().map(move |(count, place)| {
+            if let (Some((_, lanes)), 0) = (&self.tables, count % BLOCK) {
+                blocks.clear();
+                blocks.resize(lanes.len(), [0; BLOCK]);
+                for (prime, block) in blocks.iter_mut().enumerate() {
+                    lanes[prime].add_scaled(block, &weights[prime], &images[prime][place..]);
+                }
+            }
+            if images.iter().all(|image| image[place] == 0) {
+                return Integer::default();
+            }
+            let Some((tables, _)) = &self.tables else {
+                return self.combine(weights, |prime| images[prime][place]);
+            };
+            scaled.clear();
+            scaled.extend(blocks.iter().map(|block| block[count % BLOCK]).chain([0]));
+            tables.sum(&mut scaled, &self.reciprocals).0
+        })
+    }
+
+    /// [`Self::combine`] in 128 bits, without an allocation.
     fn combine_few(&self, weights: &[i32], residue: impl Fn(usize) -> i32) -> Integer {
         let (mut sum, mut modulus, mut quotient) = (0_i128, 1_i128, 0.0);
         for (index, (field, weight)) in self.fields.iter().zip(weights).enumerate() {

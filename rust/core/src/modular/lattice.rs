@@ -10,7 +10,7 @@ use malachite_base::num::logic::traits::SignificantBits;
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
 
-use crate::domain::{Arithmetic, Field, SmallPrime};
+use crate::domain::{Arithmetic, Residues, SmallPrime};
 
 pub const VALUES: usize = 5;
 const RANK: usize = VALUES + 1;
@@ -74,10 +74,11 @@ impl Lattice {
     /// In terms of the basis: the one combination that is a multiple of (1, values) modulo the
     /// prime, and the prime times every other basis vector.
     fn sublattice(&self, field: SmallPrime, values: &[i32; VALUES]) -> Option<Square<i64>> {
+        let mut residues = Residues::new(field);
         let mut equations: [[i32; RANK + 1]; RANK] = std::array::from_fn(|column| {
             let wanted = if column == 0 { 1 } else { values[column - 1] };
             std::array::from_fn(|row| {
-                self.basis.get(row).map_or(wanted, |row| field.integer(&row[column]))
+                self.basis.get(row).map_or(wanted, |row| residues.integer(&row[column]))
             })
         });
         for unknown in 0..RANK {

@@ -4,12 +4,15 @@
 
 mod basis;
 mod crt;
+mod crt_tables;
+mod denominators;
 mod lattice;
 mod lift;
 mod lowest_terms;
 mod primes;
 mod reconstruct;
 mod replays;
+mod tail;
 #[cfg(test)]
 mod tests;
 
@@ -95,7 +98,7 @@ impl<'a> Modular<'a> {
         replay: &dyn Replay,
     ) -> Result<Option<Vec<Vec<Rational>>>> {
         let control = self.control;
-        let mut lifter = Lifter::new(first.len(), control);
+        let mut lifter = Lifter::new(first.len(), self.kernel, control);
         lifter.add(*lanes.field(), first, Duration::ZERO);
         let (mut failures, mut pace) = (0, Pace::new(control.elapsed() / 8));
         loop {

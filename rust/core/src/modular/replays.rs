@@ -99,11 +99,13 @@ pub struct Pace {
     single: Option<Duration>,
     packed: Option<Duration>,
     guess: Duration,
+    /// The number of primes at which packs get another try: one timing can mislead.
+    next_trial: usize,
 }
 
 impl Pace {
     pub fn new(guess: Duration) -> Self {
-        Self { single: None, packed: None, guess }
+        Self { single: None, packed: None, guess, next_trial: 64 }
     }
 
     pub fn note(&mut self, group: usize, time: Duration) {
@@ -112,12 +114,15 @@ impl Pace {
     }
 
     /// The number of groups, the primes in each, and the threads, once `known` primes are in.
-    pub fn next(&self, known: usize, control: &Control) -> (usize, usize, usize) {
+    pub fn next(&mut self, known: usize, control: &Control) -> (usize, usize, usize) {
         let single = self.single.unwrap_or(self.guess);
         // Packs gain most on short runs. A long one fills the lanes with rows, and eight times
         // its coefficients would not fit the cache.
         let from = 4.0 + 2000.0 * single.as_secs_f64();
-        let packs = self.packed.map_or(known as f64 >= from, |packed| packed < single);
+        let mut packs = self.packed.map_or(known as f64 >= from, |packed| packed < single);
+        if self.packed.is_some_and(|packed| packed < 2 * single) && known >= self.next_trial {
+            (packs, self.next_trial) = (true, 2 * known);
+        }
         let (group, time) =
             if packs { (PACK, self.packed.unwrap_or(single / 2)) } else { (1, single) };
         // Trying to lift costs more as the primes add up, so it is done less often.

@@ -66,6 +66,47 @@ proptest! {
 }
 
 #[test]
+fn tables_recover_values_of_every_size() {
+    let mut random = Rng::with_seed(2);
+    for primes in [12, 25, 26, 97, 400, 401] {
+        let fields = fields(primes);
+        let mut crt = Crt::new(&fields);
+        crt.expect(1000, Kernel::chosen().unwrap());
+        let (largest, factor) = (crt.modulus() / Natural::from(7u32), Natural::from(3u32));
+        let mut value = |index: u64| {
+            let magnitude = &largest >> (index / 2 * random.u64(..2 * primes));
+            Integer::from_sign_and_abs(index.is_multiple_of(2), magnitude)
+        };
+        let values: Vec<_> = (0..45).map(&mut value).chain([Integer::default()]).collect();
+        let image = |field: &SmallPrime| values.iter().map(|value| field.integer(value)).collect();
+        let (weights, images) =
+            (crt.weights(&factor), fields.iter().map(image).collect::<Vec<_>>());
+        let expected = values[1..].iter().map(|value| value * Integer::from(&factor));
+        assert!(crt.combine_each(&weights, &images, 1..46).eq(expected), "{primes} primes");
+    }
+}
+
+#[test]
+fn denominators_that_grow_by_steps_need_fewer_primes() {
+    let (mut random, control) = (Rng::with_seed(6), Control::default());
+    let (mut values, mut denominator) = (Vec::new(), Natural::ONE);
+    for (terms, limbs) in [(1, 8), (4, 4), (12, 4), (30, 4)] {
+        denominator *= random_natural(limbs, &mut random);
+        let limbs = denominator.limb_count() as usize;
+        let value = |_| Rational::new(&random_natural(limbs, &mut random).into(), &denominator);
+        values.splice(..0, (0..terms).map(value));
+    }
+    // The longest fraction alone would take 84 primes. Lattices get no time.
+    let mut lifter = Lifter::new(1, Kernel::chosen().unwrap(), &control);
+    let found = fields(54).into_iter().find_map(|field| {
+        let image = values.iter().map(|value| field.rational(value).unwrap()).collect();
+        lifter.add(field, vec![image], Duration::ZERO);
+        lifter.advance().unwrap()
+    });
+    assert_eq!(found, Some(vec![values]));
+}
+
+#[test]
 fn reconstruction_needs_just_enough_primes() {
     let mut random = Rng::with_seed(3);
     for (upper, lower) in [(1, 1), (5, 0), (3, 9), (400, 300), (20, 600)] {
