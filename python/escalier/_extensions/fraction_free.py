@@ -193,7 +193,7 @@ class Completion:
         self.pairs = self.zero_reductions = 0
         self._ring, self._run = ring, run
 
-    def adopt(self, rows: list[Row]) -> Generator[None, None, None]:
+    def _interreduce(self, rows: list[Row]) -> Generator[None, None, None]:
         """From a minimal basis, ascending."""
         reducer = self.reducer
         given = list(map(reducer.element, rows))
@@ -250,7 +250,7 @@ class Completion:
             tasks, live = _updated(tasks, live, [element.lead for element in elements], sugars)
             reducer.use([elements[index] for index in live])
         ascending = sorted(reducer.elements, key=lambda g: reducer.rank(g.lead), reverse=True)
-        yield from self.adopt([element.row for element in ascending])
+        yield from self._interreduce([element.row for element in ascending])
 
 
 def _s_row(f: Element, g: Element, common: Exponents) -> Row:

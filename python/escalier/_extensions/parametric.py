@@ -19,6 +19,7 @@ from escalier import _core, _memory
 from escalier._errors import MemoryLimit
 from escalier._extensions.flat import FlatPoly, FlatRing
 from escalier._extensions.fraction_free import Completion, Reducer, Row, finished
+from escalier._extensions.from_flat import minimal_elements, reduced_basis
 from escalier._extensions.lists import FlatList
 from escalier._ring import shared_ring
 from escalier._stats import Stats
@@ -101,13 +102,14 @@ class ParametricRing(FlatRing):
 
     def from_row(self, row: Row, denominator: Any) -> FlatPoly:
         """The row and the denominator may have no common factor."""
-        return self._scaled(self._joined(row), self.from_flint(denominator))
+        return self.fraction(self._joined(row), self.from_flint(denominator))
 
     def _joined(self, row: Row) -> Poly:
         # Text is FLINT's fastest way out.
         return self.core.from_parts(self._reader, list(row), ",".join(map(str, row.values())))
 
-    def _scaled(self, numerator: Poly, denominator: Poly) -> FlatPoly:
+    def fraction(self, numerator: Poly, denominator: Poly) -> FlatPoly:
+        """The two may have no common factor."""
         lead = denominator.split(len(self.flat.variables), 1)[0][1]
         is_whole = denominator.degree(None) == 0 or not len(numerator)
         return FlatPoly(self, numerator.div(lead), None if is_whole else denominator.div(lead))
@@ -116,12 +118,12 @@ class ParametricRing(FlatRing):
         if denominator is None:
             return FlatPoly(self, numerator)
         if denominator.degree(None) == 0 or numerator.degree(None) <= 0:
-            return self._scaled(numerator, denominator)
+            return self.fraction(numerator, denominator)
         row, below = self.to_row(numerator, denominator)
         common = below
         for value in sorted(row.values(), key=len):
             if (common := common.gcd(value)).is_constant():
-                return self._scaled(numerator, denominator)
+                return self.fraction(numerator, denominator)
         return self.from_row({e: value / common for e, value in row.items()}, below / common)
 
     def quotient(self, numerator: FlatPoly, constant: FlatPoly) -> FlatPoly:
@@ -135,38 +137,43 @@ class ParametricRing(FlatRing):
 
     def basis(self, run: Run, polys: FlatList) -> tuple[FlatList, Any]:
         start, generators = monotonic(), polys.numerators()
-        by_pairs, by_blocks = Completion(self, run), Completion(self, run)
-        algorithm, winner, stats = run.controls.algorithm, by_pairs, None
+        by_pairs, algorithm = Completion(self, run), run.controls.algorithm
         steps, pacer = by_pairs.complete(lambda: self._rows(generators)), _Pacer(run)
+        found: list[FlatList] = []
 
         def give_turn(seconds: float = _TURN) -> None:
             if algorithm == "auto" and pacer.advance(steps, seconds):
                 raise _FinishedError
+
+        def finish(flat: PolyList) -> Iterator[None]:
+            found.append((yield from reduced_basis(self, flat, run)))
 
         try:
             if algorithm != "buchberger":
                 if len(self.domain._generators) > _FEW_PARAMETERS:
                     give_turn()
                 flat, stats = self._flat_basis(run, generators, give_turn)
-                final_steps = by_blocks.adopt(self._minimal_rows(flat))
+                final_steps = finish(flat)
                 while not pacer.advance(final_steps, _TURN):
                     give_turn()
-                winner = by_blocks
         except _FinishedError:
             pass
         except MemoryLimit:
             if algorithm != "auto":
                 raise
-        if winner is by_pairs:
+        if found:
+            [basis] = found
+        else:
             pacer.advance(steps, inf)
             counts = by_pairs.pairs, by_pairs.zero_reductions, 0
             stats = Stats("fraction-free", None, 1, 0, 0, *counts, monotonic() - start, {}, ())
-        basis = [self.from_row(element.row, element.coefficient) for element in winner.basis]
-        conditions = [f.denominator for f in polys.polys if f.denominator is not None]
-        conditions += map(self.from_flint, winner.reducer.divisors.values())
+            monic = [self.from_row(g.row, g.coefficient) for g in by_pairs.basis]
+            basis = FlatList(self, monic, map(self.from_flint, by_pairs.reducer.divisors.values()))
+        denominators = [f.denominator for f in polys.polys if f.denominator is not None]
+        basis.conditions += polys.conditions + denominators
         if run._report is not None:
             run._report("done", 0, len(basis), 0, 0)
-        return FlatList(self, basis, polys.conditions + conditions), stats
+        return basis, stats
 
     def _flat_basis(
         self, run: Run, generators: PolyList, meanwhile: Callable[[], None] = lambda: None
@@ -188,15 +195,6 @@ class ParametricRing(FlatRing):
             algorithm, threads, seconds, seed, listen, memory, certify=certify
         )
 
-    def _minimal_rows(self, flat_basis: PolyList) -> list[Row]:
-        """Ascending. Of equal leading monomials, that with the smallest coefficient is kept."""
-        kept: dict[tuple[int, ...], Poly] = {}
-        for index in reversed(range(len(flat_basis))):
-            lead = flat_basis.get(index).split(self.count, 1)[0][0]
-            if not any(all(map(int.__le__, other, lead)) for other in kept):
-                kept[lead] = flat_basis.get(index)
-        return self._rows(self.core.collect(list(kept.values())))
-
     def normal_forms(self, basis: FlatList, polys: FlatList, limits: _Limits) -> list[FlatPoly]:
         reducer = Reducer(self)
         reducer.use(list(map(reducer.element, self._rows(basis.numerators()))))
@@ -212,7 +210,8 @@ class ParametricRing(FlatRing):
         """The flat basis shows which multiple of the goal needs no fractions."""
         reducer, generators = Reducer(self), polys.numerators()
         flat_basis = self._flat_basis(run, generators)[0]
-        reducer.use(list(map(reducer.element, self._minimal_rows(flat_basis))))
+        minimal = self.core.collect([g.whole for g in minimal_elements(self, flat_basis)])
+        reducer.use(list(map(reducer.element, self._rows(minimal))))
         row = self.to_row(goal.numerator, self.one)[0]
         scale = self.from_flint(finished(reducer.reduce(row, keeps_scale=True), run.limits()[1]))
         grevlex = self.flat._replace(None, None, "grevlex")
