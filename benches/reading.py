@@ -33,14 +33,19 @@ def main() -> int:
             )
 
     print()
-    table = Table(["general parser", "10,000 terms", "100,000 terms", "ratio"])
+    table = Table(["general parser", "3,000 terms", "30,000 terms", "ratio"])
     spellings: dict[str, Callable[[int], str]] = {
         "implicit products": lambda k: f"{k}x^{k % 300}y^{k // 300}",
         "brackets": lambda k: f"(x^{k % 300} - {k})*y^{k // 300}",
         "LaTeX": lambda k: f"\\frac{{{k}}}{{7}} x^{{{k % 300}}} \\cdot y^{{{k // 300}}}",
     }
     for name, term in spellings.items():
-        short, long = (_best(" + ".join(map(term, range(n))), repeats) for n in (10**4, 10**5))
+        small, large = (" + ".join(map(term, range(count))) for count in (3000, 30_000))
+        # Equally long spells in turn, so that a drifting machine treats both alike.
+        turns = [
+            (sum(_best(small, 1) for _ in range(10)) / 10, _best(large, 1)) for _ in range(repeats)
+        ]
+        short, long = map(min, zip(*turns, strict=True))
         table.add([name, f"{short:.3f}", f"{long:.3f}", f"{long / short:.1f}"])
     return 0
 

@@ -1,4 +1,6 @@
 import pickle
+import random
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -188,3 +190,17 @@ def test_any_text_is_read_or_refused_cleanly(text):
     except es.InputError:
         return
     assert es.loads(es.dumps(system)) == system
+
+
+@pytest.mark.parametrize("gap", ["", " ", "\n", "\r\n"])
+def test_long_text_with_repeated_monomials_of_every_length(gap):
+    names = ["x", "\u00e9\u03ad", "abcde", "\u042b" * 4]
+    R, draw = es.Ring(names), random.Random(1).randrange
+    terms = [
+        ([draw(3) for _ in names], Fraction(draw(-(2**k), 2**k), draw(1, 2 ** draw(1, 40))))
+        for k in [5, 31, 33, 60] * 200
+    ]
+    texts = (str(R.from_terms([term])) for term in terms if term[1])
+    text = gap.join(part if part[0] == "-" else f"+{part}" for part in texts)
+    assert len(text) > 1 << 14
+    assert R._handle.parse(text).equals(R.from_terms(terms)._handle)

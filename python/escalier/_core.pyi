@@ -24,6 +24,7 @@ __all__ = [
     "cofactors",
     "flat_names",
     "format_integer",
+    "has_comment_slash",
     "hilbert",
     "is_basis_of",
     "is_integral",
@@ -52,6 +53,9 @@ def parse_integer(digits: str) -> int:
 def format_integer(number: int) -> str: ...
 def flat_names(text: str) -> list[str] | None:
     """The names in expanded ASCII text, as they first appear; `None` for any other text."""
+
+def has_comment_slash(text: str) -> bool:
+    """Whether `//` or `/*` occurs. In a text full of fractions, Python is far slower to tell."""
 
 def available_kernels() -> list[str]:
     """The values of `ESCALIER_KERNEL` that this machine can run, fastest first."""

@@ -2,6 +2,8 @@
 
 import re
 
+from escalier._core import has_comment_slash
+
 # x//2 and 5 % 3 are not comments, so those marks count only where no operand comes before.
 _COMMENT = re.compile(
     r"#[^\n]*|/\*.*?(?:\*/|\Z)|\(\*(?!\*?\)).*?(?:\*\)|\Z)|(?:^|(?<=[,;]))[ \t]*(?://|%)[^\n]*",
@@ -16,7 +18,8 @@ def blank(text: str) -> str:
 
 def without_comments(text: str) -> str:
     # A search for one character is many times faster than for two.
-    has_opener = ("/" in text and re.search("/[/*]", text)) or ("(" in text and "(*" in text)
+    has_slash = "/" in text and (not text.isascii() or has_comment_slash(text))
+    has_opener = has_slash or ("(" in text and "(*" in text)
     if not ("#" in text or "%" in text or has_opener):
         return text
 

@@ -57,6 +57,14 @@ mod _core {
         escalier_core::polynomial::flat_names(text.to_str().ok()?)
     }
 
+    #[pyfunction]
+    fn has_comment_slash(text: &str) -> bool {
+        let (bytes, following) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
+        // With no early exit, the compiler takes many bytes at once.
+        let opens = |(&first, &next): (&u8, &u8)| (first == b'/') & matches!(next, b'/' | b'*');
+        bytes.iter().zip(following).map(opens).fold(false, |seen, opens| seen | opens)
+    }
+
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("__version__", env!("CARGO_PKG_VERSION"))

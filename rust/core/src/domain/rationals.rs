@@ -1,6 +1,6 @@
 //! The rational numbers, of any size.
 
-use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Gcd, Lcm};
+use malachite_base::num::arithmetic::traits::{DivExact, DivisibleBy, Lcm};
 use malachite_base::num::basic::traits::{One, Zero};
 use malachite_nz::integer::Integer;
 use malachite_nz::natural::Natural;
@@ -12,6 +12,17 @@ use crate::control::Control;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rationals;
+
+/// Stein's algorithm, with no branch but the loop's. `right` must not be zero.
+fn word_gcd(mut left: u64, mut right: u64) -> u64 {
+    let twos = (left | right).trailing_zeros();
+    right >>= right.trailing_zeros();
+    while left != 0 {
+        left >>= left.trailing_zeros();
+        (left, right) = (left.abs_diff(right), left.min(right));
+    }
+    right << twos
+}
 
 impl Rationals {
     /// The values times their least common denominator, and that denominator.
@@ -104,12 +115,19 @@ impl Field for Rationals {
         denominator: u64,
         known: &mut FxHashMap<u64, Rational>,
     ) -> Option<Rational> {
-        let common = numerator.checked_rem(denominator)?.gcd(denominator);
-        let denominator = denominator / common;
+        // Dividing whole words is the slowest step of reading a short fraction.
+        let rest = match (u32::try_from(numerator), u32::try_from(denominator)) {
+            (Ok(numerator), Ok(denominator)) => numerator.checked_rem(denominator)?.into(),
+            _ => numerator.checked_rem(denominator)?,
+        };
+        let (numerator, denominator) = match word_gcd(rest, denominator) {
+            1 => (numerator, denominator),
+            common => (numerator / common, denominator / common),
+        };
         let unit = known
             .entry(denominator)
             .or_insert_with(|| Rational::new(&Integer::ONE, &denominator.into()));
-        Some(unit.with_numerator((numerator / common).into()))
+        Some(unit.with_numerator(numerator.into()))
     }
 
     fn to_rational(&self, value: &Rational) -> Rational {

@@ -40,6 +40,25 @@ fn integer(digits: &[u8]) -> Option<Integer> {
     Integer::from_str(str::from_utf8(digits).ok()?).ok()
 }
 
+/// The bytes before the first sign, comma or line break, which are looked at eight at a time.
+#[inline]
+fn term_length(text: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let (words, rest) = text.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        // These set the top bit of a byte.
+        let reaches = |least: u8| (word & (0x7F * ONES)) + u64::from(0x80 - least) * ONES;
+        let within = |least, most: u8| reaches(least) & !reaches(most + 1);
+        let ends = (within(b'+', b'-') | within(b'\n', b'\r')) & !word & (0x80 * ONES);
+        if ends != 0 {
+            return 8 * index + ends.trailing_zeros() as usize / 8;
+        }
+    }
+    let is_inside = |byte: &&u8| !matches!(byte, b'+'..=b'-' | b'\n'..=b'\r');
+    8 * words.len() + rest.iter().take_while(is_inside).count()
+}
+
 impl<'a, F: Field> Reader<'a, F> {
     #[inline]
     fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
@@ -112,11 +131,11 @@ impl<'a, F: Field> Reader<'a, F> {
     fn monomial(&mut self) -> Option<u32> {
         let (start, mut spelling) = (self.rest, &[][..]);
         if self.spellings.is_some() {
-            spelling = self.take_while(|byte| !matches!(byte, b'+' | b'-' | b',' | b'\r' | b'\n'));
+            spelling = &start[..term_length(start)];
             if let Some(&known) = self.spellings.as_ref()?.get(spelling) {
+                self.rest = &start[spelling.len()..];
                 return Some(known);
             }
-            self.rest = start;
         }
         self.exponents.fill(0);
         self.power()?;
