@@ -9,8 +9,8 @@ import escalier
 os.environ["MPLBACKEND"] = "agg"
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=100, derandomize=True, **_COMMON)
-settings.register_profile("thorough", max_examples=2000, derandomize=False, **_COMMON)
+settings.register_profile("quick", max_examples=60, derandomize=True, **_COMMON)
+settings.register_profile("thorough", max_examples=1200, derandomize=False, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

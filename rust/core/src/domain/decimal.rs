@@ -29,8 +29,10 @@ static POWERS: LazyLock<Powers> = LazyLock::new(|| {
     let (mut tiles, mut power) = (vec![[[0; TILE]; GROUP]; GROUP / TILE], vec![1]);
     for row in 0..GROUP {
         let mut carry = 0;
-        for (place, value) in power.iter_mut().enumerate() {
-            tiles[place / TILE][row][place % TILE] = *value;
+        for (tile, places) in tiles.iter_mut().zip(power.chunks(TILE)) {
+            tile[row][..places.len()].copy_from_slice(places);
+        }
+        for value in &mut power {
             *value = carried(i64::from(*value) << PLACE_BITS, &mut carry);
         }
         power.extend((carry > 0).then_some(carry as i32));
