@@ -156,33 +156,34 @@ impl Completion<'_> {
     fn pair_with(&mut self, new: &[i64]) -> Result<()> {
         let (size, vectors) = (new.len(), &self.moves.vectors);
         let lead = mask(new.iter().copied());
-        let (mut factors, mut candidates) = (Vec::new(), Vec::new());
+        let (mut factor, mut minimal) = (vec![0; size], Vec::<(u64, Vector, usize)>::new());
+        let divides = |left: &[i64], right: &[i64]| left.iter().zip(right).all(|(a, b)| a <= b);
         for (old, vector) in vectors.iter().enumerate() {
             // Leads without a common variable need no pair, and seldom spare another.
             if self.is_dead[old] || self.masks[old] & lead == 0 {
                 continue;
             }
-            let start = factors.len();
-            factors.extend(vector.iter().zip(new).map(|(&old, &new)| (old - new.max(0)).max(0)));
-            candidates.push((factors[start..].iter().sum::<i64>(), start, old));
             if lead & !self.masks[old] == 0 && new.iter().zip(vector).all(|(&n, &o)| n <= o.max(0))
             {
                 self.is_dead[old] = true;
             }
-        }
-        candidates.sort_unstable();
-        let mut minimal: Vec<(u64, &[i64])> = Vec::new();
-        for (_, start, old) in candidates {
-            let factor = &factors[start..start + size];
-            let bits = mask(factor.iter().copied());
-            let divides = |(own, other): &(u64, &[i64])| {
-                own & !bits == 0 && other.iter().zip(factor).all(|(a, b)| a <= b)
-            };
-            self.ticker.tick(4 * size + minimal.len())?;
-            if minimal.iter().any(divides) {
-                continue;
+            for ((entry, old), new) in factor.iter_mut().zip(vector).zip(new) {
+                *entry = (old - new.max(&0)).max(0);
             }
-            minimal.push((bits, factor));
+            let bits = mask(factor.iter().copied());
+            self.ticker.tick(4 * size + minimal.len())?;
+            let spares = |(own, other, _): &(u64, Vector, usize)| {
+                own & !bits == 0 && divides(other, &factor)
+            };
+            if let Some(found) = minimal.iter().position(spares) {
+                // A few spare most of the others, and this brings them to the front.
+                minimal.swap(found, found / 2);
+            } else {
+                minimal.retain(|(own, other, _)| bits & !own != 0 || !divides(&factor, other));
+                minimal.push((bits, factor.clone(), old));
+            }
+        }
+        for (_, factor, old) in minimal {
             let shares_tail =
                 || vectors[old].iter().zip(new).any(|(&old, &new)| old < 0 && new < 0);
             if !(self.is_saturated && shares_tail()) {
