@@ -122,11 +122,20 @@ def test_bases_membership_and_cofactors(system, data):
 
 
 @given(systems([es.ZZ], 4), st.sampled_from([0, 2, 3, 5]))
-def test_a_strong_basis_is_a_basis_modulo_each_prime(system, p):
+def test_a_strong_basis_is_a_basis_modulo_primes_that_keep_its_leads(system, p):
     domain = es.GF(p) if p else es.QQ
     assume(any(system))
-    assert es.is_groebner(es.groebner(system), domain=domain)
-    assert es.groebner(es.groebner(system), domain=domain) == es.groebner(system, domain=domain)
+    basis = es.groebner(system)
+    if not p or all(f.leading_coefficient() % p for f in basis):
+        assert es.is_groebner(basis, domain=domain)
+    assert es.groebner(basis, domain=domain) == es.groebner(system, domain=domain)
+
+
+def test_a_strong_basis_need_not_be_one_modulo_a_factor_of_a_lead():
+    basis = es.groebner("6*x + y + 1, 2*y", domain=es.ZZ)
+    assert set(map(str, basis)) == {"6*x + y + 1", "y^2 + y", "2*y"}
+    assert not es.is_groebner(basis, domain=es.GF(3))
+    assert es.groebner(basis, domain=es.GF(3)) == es.groebner("x - x + 1, y", domain=es.GF(3))
 
 
 @pytest.mark.parametrize("domain", FIELDS[::2], ids=repr)
