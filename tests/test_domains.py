@@ -135,7 +135,7 @@ def test_a_strong_basis_need_not_be_one_modulo_a_factor_of_a_lead():
     basis = es.groebner("6*x + y + 1, 2*y", domain=es.ZZ)
     assert set(map(str, basis)) == {"6*x + y + 1", "y^2 + y", "2*y"}
     assert not es.is_groebner(basis, domain=es.GF(3))
-    assert es.groebner(basis, domain=es.GF(3)) == es.groebner("x - x + 1, y", domain=es.GF(3))
+    assert list(es.groebner(basis, domain=es.GF(3))) == [1]
 
 
 @pytest.mark.parametrize("domain", FIELDS[::2], ids=repr)
