@@ -52,7 +52,7 @@ def finished(steps: Generator[None, None, T], seconds: float | None) -> T:
     raise Timeout("the time limit was reached")
 
 
-def _divides(divisor: Exponents, multiple: Exponents) -> bool:
+def divides(divisor: Exponents, multiple: Exponents) -> bool:
     return all(map(le, divisor, multiple))
 
 
@@ -277,12 +277,12 @@ def _updated(
     kept = [
         (sugar, common, i, j)
         for sugar, common, i, j in tasks
-        if j < 0 or not _divides(lead, common) or common in (lcms[i], lcms[j])
+        if j < 0 or not divides(lead, common) or common in (lcms[i], lcms[j])
     ]
     coprime = {lcms[old] for old in live if not any(map(min, lead, leads[old]))}
     partners = {lcms[old]: old for old in reversed(live)}
     for common, old in partners.items():
-        if common not in coprime and not any(o != common and _divides(o, common) for o in partners):
+        if common not in coprime and not any(o != common and divides(o, common) for o in partners):
             excess = max(sugars[index] - sum(leads[index]) for index in (old, new))
             kept.append((sum(common) + excess, common, old, new))
-    return kept, [*(old for old in live if not _divides(lead, leads[old])), new]
+    return kept, [*(old for old in live if not divides(lead, leads[old])), new]

@@ -8,10 +8,10 @@ computing comprehensive Gröbner systems" (2010).
 from __future__ import annotations
 
 from collections.abc import Generator
-from operator import le
 from typing import TYPE_CHECKING, NamedTuple
 
 from escalier._extensions.flat import Exponents, FlatPoly
+from escalier._extensions.fraction_free import divides
 from escalier._extensions.lists import FlatList
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def minimal_elements(ring: ParametricRing, flat: PolyList) -> list[Element]:
     partial: list[Exponents] = []
     for f in map(flat.get, reversed(range(len(flat)))):
         [(lead, coefficient)] = f.split(ring.count, 1)
-        if not any(all(map(le, other, lead)) for other in partial):
+        if not any(divides(other, lead) for other in partial):
             kept.append(Element(lead, coefficient, f))
             partial += [lead] * (coefficient.degree(None) > 0)
     return kept
@@ -69,7 +69,7 @@ def _reduce_tails(
             lead = elements[index].lead
             if len(standard.get(position)) < len(tail):
                 [(monomial, value)] = tail.sub(standard.get(position)).split(ring.count, 1)
-                divisors = (g.coefficient for g in partial if all(map(le, g.lead, monomial)))
+                divisors = (g.coefficient for g in partial if divides(g.lead, monomial))
                 divisor = ring.to_flint(min(divisors, key=lambda c: c.degree(None)))
                 factor = ring.from_flint(divisor / divisor.gcd(ring.to_flint(value)))
                 coefficients[index] = coefficients[index].mul(factor)
